@@ -40,19 +40,45 @@ func (q *Bounded[T]) built() *engine.Queue[T] {
 }
 
 // The methods that pass an item by value are never inlined, and hand it on by pointer.
-// Otherwise the compiler would copy one of over 128 KB to the heap.
+// Otherwise the compiler would copy one of over 128 KB to the heap. TryEnqueue and TryDequeue
+// make the engine's usual steps themselves, to save a call; see its steps.go.
 
 // TryEnqueue adds v at the back, or returns false if the queue is full. Enqueues that
 // are still in flight count towards the capacity.
 //
 //go:noinline
-func (q *Bounded[T]) TryEnqueue(v T) bool { return q.built().Enqueue(&v) }
+func (q *Bounded[T]) TryEnqueue(v T) bool {
+	if q.queue.Calm() {
+		if back := q.queue.Back(); back.Open() {
+			c, t := back.Cell(), back.Draw()
+			if !back.Is(t) || !c.Put(&v) {
+				return q.queue.FinishEnqueue(&v, back, t)
+			}
+			c.Fetch()
+			return true
+		}
+	}
+	return q.built().Enqueue(&v)
+}
 
 // TryDequeue removes the item at the front, or returns false if the queue is
 // empty.
 //
 //go:noinline
 func (q *Bounded[T]) TryDequeue() (v T, ok bool) {
+	if q.queue.Calm() {
+		if front := q.queue.Front(); front.Open() {
+			if c := front.Cell(); !c.Filled() {
+				ok = q.queue.DequeueUnfilled(&v, front)
+			} else if t := front.Draw(); !front.Is(t) {
+				ok = q.queue.FinishDequeue(&v, front, t)
+			} else {
+				c.Take(&v).Release()
+				ok = true
+			}
+			return
+		}
+	}
 	ok = q.built().Dequeue(&v)
 	return
 }

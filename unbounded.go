@@ -22,18 +22,56 @@ func NewUnbounded[T any]() *Unbounded[T] {
 // Enqueue adds v at the back.
 //
 //go:noinline
-func (q *Unbounded[T]) Enqueue(v T) { q.queue.Enqueue(&v) }
+func (q *Unbounded[T]) Enqueue(v T) {
+	if q.queue.Calm() {
+		if back := q.queue.Back(); back.Open() {
+			c, t := back.Cell(), back.Draw()
+			if !back.Is(t) || !c.Put(&v) {
+				q.queue.FinishEnqueue(&v, back, t)
+				return
+			}
+			c.Fetch()
+			return
+		}
+	}
+	q.queue.Enqueue(&v)
+}
 
 // TryEnqueue adds v at the back and returns true.
 //
 //go:noinline
-func (q *Unbounded[T]) TryEnqueue(v T) bool { return q.queue.Enqueue(&v) }
+func (q *Unbounded[T]) TryEnqueue(v T) bool {
+	if q.queue.Calm() {
+		if back := q.queue.Back(); back.Open() {
+			c, t := back.Cell(), back.Draw()
+			if !back.Is(t) || !c.Put(&v) {
+				return q.queue.FinishEnqueue(&v, back, t)
+			}
+			c.Fetch()
+			return true
+		}
+	}
+	return q.queue.Enqueue(&v)
+}
 
 // TryDequeue removes the item at the front, or returns false if the queue is
 // empty.
 //
 //go:noinline
 func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
+	if q.queue.Calm() {
+		if front := q.queue.Front(); front.Open() {
+			if c := front.Cell(); !c.Filled() {
+				ok = q.queue.DequeueUnfilled(&v, front)
+			} else if t := front.Draw(); !front.Is(t) || c.Large() && !c.Followed() {
+				ok = q.queue.FinishDequeue(&v, front, t)
+			} else {
+				c.Take(&v).Release()
+				ok = true
+			}
+			return
+		}
+	}
 	ok = q.queue.Dequeue(&v)
 	return
 }

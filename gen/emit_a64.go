@@ -52,3 +52,6 @@ func (a *arm) caspal(old, next, base uint32) {
 	word := casp64 | acquire | release | old<<16 | base<<5 | next
 	a.ops(fmt.Sprintf("WORD $%#x // caspal x%d, x%d, x%d, x%d, [x%d]", word, old, old+1, next, next+1, base))
 }
+
+// armIncludeOffsets lets a file use the names that go_asm.h gives to its package's constants and fields.
+func armIncludeOffsets(a *arm) { a.WriteString("#include \"go_asm.h\"\n") }

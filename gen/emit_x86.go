@@ -70,3 +70,15 @@ func (c x86) returnZF(i int) {
 	c.Store(ok, c.ReturnIndex(i))
 	c.RET()
 }
+
+// x86IncludeOffsets includes the file in which the compiler lists the package's field
+// offsets and constants. The routines name them, and so cannot drift from the Go.
+func x86IncludeOffsets(c x86) {
+	file, _ := c.Result() // registerAMD64 reports any error
+	file.Includes = append(file.Includes, "go_asm.h")
+}
+
+// named is the address that is the value of a go_asm.h name past base.
+func named(name string, base reg.Register) operand.Mem {
+	return operand.Mem{Symbol: operand.Symbol{Name: name}, Base: base}
+}

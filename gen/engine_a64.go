@@ -3,7 +3,7 @@ package main
 import "fmt"
 
 func init() {
-	registerARM64("internal/engine/fused_arm64.s", armSwapAndFetch, armStoreAndFetch, armFetchLines, armStampDown, armStampAndSwap)
+	registerARM64("internal/engine/fused_arm64.s", armIncludeOffsets, armFetchAhead, armSwapAndFetch, armStoreAndFetch, armFetchLines, armStampDown, armStampAndSwap)
 }
 
 // returnSwap swaps the word at R0 from R4 to R5, and returns at the given offset whether
@@ -16,20 +16,29 @@ func (a *arm) returnSwap(offset int) {
 	a.ops("CSET EQ, R0", fmt.Sprintf("MOVB R0, ret+%d(FP)", offset), "RET")
 }
 
-// prefetchForWriting asks for the line that lies R1 bytes after R0.
-func (a *arm) prefetchForWriting() { a.ops("ADD R0, R1", "PRFM (R1), PSTL1KEEP") }
+// prefetchForWriting asks for the line that lies the named constant's bytes after R0.
+func (a *arm) prefetchForWriting(ahead string) {
+	a.ops("ADD $const_"+ahead+", R0, R1", "PRFM (R1), PSTL1KEEP")
+}
+
+func armFetchAhead(a *arm) {
+	a.routine("fetchAhead", 8)
+	a.ops("MOVD stamp+0(FP), R0")
+	a.prefetchForWriting("enqueueAhead")
+	a.ops("RET")
+}
 
 func armSwapAndFetch(a *arm) {
-	a.routine("swapAndFetch", 33)
-	a.ops("MOVD stamp+0(FP), R0", "MOVD old+8(FP), R4", "MOVD next+16(FP), R5", "MOVD ahead+24(FP), R1")
-	a.prefetchForWriting()
-	a.returnSwap(32)
+	a.routine("swapAndFetch", 25)
+	a.ops("MOVD stamp+0(FP), R0", "MOVD old+8(FP), R4", "MOVD next+16(FP), R5")
+	a.prefetchForWriting("enqueueAhead")
+	a.returnSwap(24)
 }
 
 func armStoreAndFetch(a *arm) {
-	a.routine("storeAndFetch", 24)
-	a.ops("MOVD stamp+0(FP), R0", "MOVD next+8(FP), R5", "MOVD ahead+16(FP), R1", "STLR R5, (R0)")
-	a.prefetchForWriting()
+	a.routine("storeAndFetch", 16)
+	a.ops("MOVD stamp+0(FP), R0", "MOVD next+8(FP), R5", "STLR R5, (R0)")
+	a.prefetchForWriting("dequeueAhead")
 	a.ops("RET")
 }
 

@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	registerAMD64("internal/engine/fused_amd64.s", x86SwapAndFetch, x86StoreAndFetch, x86FetchLines, x86StampDown, x86StampAndSwap)
+	registerAMD64("internal/engine/fused_amd64.s", x86IncludeOffsets, x86FetchAhead, x86SwapAndFetch, x86StoreAndFetch, x86FetchLines, x86StampDown, x86StampAndSwap)
 }
 
 // returnSwap swaps word from the parameter old to next, and returns whether it did.
@@ -18,18 +18,24 @@ func (c x86) returnSwap(word operand.Mem) {
 	c.returnZF(0)
 }
 
+func x86FetchAhead(c x86) {
+	c.routine("fetchAhead", "func(stamp *uint64)")
+	c.prefetchForWriting(named("const_enqueueAhead", c.pointee("stamp").Base))
+	c.RET()
+}
+
 func x86SwapAndFetch(c x86) {
-	c.routine("swapAndFetch", "func(stamp *uint64, old, next, ahead uint64) bool")
+	c.routine("swapAndFetch", "func(stamp *uint64, old, next uint64) bool")
 	stamp := c.pointee("stamp")
-	c.prefetchForWriting(stamp.Idx(c.arg("ahead"), 1))
+	c.prefetchForWriting(named("const_enqueueAhead", stamp.Base))
 	c.returnSwap(stamp)
 }
 
 func x86StoreAndFetch(c x86) {
-	c.routine("storeAndFetch", "func(stamp *uint64, next, ahead uint64)")
+	c.routine("storeAndFetch", "func(stamp *uint64, next uint64)")
 	stamp := c.pointee("stamp")
 	c.MOVQ(c.arg("next"), stamp)
-	c.prefetchForWriting(stamp.Idx(c.arg("ahead"), 1))
+	c.prefetchForWriting(named("const_dequeueAhead", stamp.Base))
 	c.RET()
 }
 

@@ -3,7 +3,7 @@ package main
 import "fmt"
 
 func init() {
-	registerARM64("fillin/fused_arm64.s", func(a *arm) { a.WriteString("#include \"go_asm.h\"\n") }, armFillinOffer, armFillinTake)
+	registerARM64("fillin/fused_arm64.s", armIncludeOffsets, armFillinOffer, armFillinTake)
 }
 
 // startFillin loads a hint and finds its entry. It leaves the entry's address in R0, the queue in R1,

@@ -7,19 +7,7 @@ import (
 )
 
 func init() {
-	registerAMD64("fillin/fused_amd64.s", fillinHeader, x86FillinOffer, x86FillinTake)
-}
-
-// fillinHeader includes the file in which the compiler lists the package's field
-// offsets and constants. The routines name them, and so cannot drift from the Go.
-func fillinHeader(c x86) {
-	file, _ := c.Result() // registerAMD64 reports any error
-	file.Includes = append(file.Includes, "go_asm.h")
-}
-
-// fillinAt is the address that is the value of a go_asm.h name past base.
-func fillinAt(name string, base reg.Register) operand.Mem {
-	return operand.Mem{Symbol: operand.Symbol{Name: name}, Base: base}
+	registerAMD64("fillin/fused_amd64.s", x86IncludeOffsets, x86FillinOffer, x86FillinTake)
 }
 
 // fillinAttempt is one attempt on the entry that a hint names.
@@ -34,13 +22,13 @@ type fillinAttempt struct {
 func startFillin(c x86, hint string) fillinAttempt {
 	q := c.arg("q")
 	a := fillinAttempt{
-		x86: c, q: q, hint: fillinAt("Uint64_ring+"+hint, q),
+		x86: c, q: q, hint: named("Uint64_ring+"+hint, q),
 		pos: c.GP64(), offset: c.GP64(), oneLap: c.GP64(),
 	}
 	entries := c.GP64()
 	c.MOVQ(a.hint, a.pos)
-	c.MOVQ(fillinAt("Uint64_ring+ring_oneLap", q), a.oneLap)
-	c.MOVQ(fillinAt("Uint64_entries", q), entries)
+	c.MOVQ(named("Uint64_ring+ring_oneLap", q), a.oneLap)
+	c.MOVQ(named("Uint64_entries", q), entries)
 	c.LEAQ(operand.Mem{Base: a.oneLap, Disp: -1}, a.offset)
 	c.ANDQ(a.pos, a.offset)
 	// Positions are 8 apart, and entries 16 bytes.
@@ -50,7 +38,7 @@ func startFillin(c x86, hint string) fillinAttempt {
 
 // prefetch asks for the cache line after the entry's, in a state fit for writing.
 func (a fillinAttempt) prefetch() {
-	a.CMPQ(a.offset, fillinAt("Uint64_prefetchBelow", a.q))
+	a.CMPQ(a.offset, named("Uint64_prefetchBelow", a.q))
 	a.JAE(operand.LabelRef("attempt"))
 	a.prefetchForWriting(a.entry.Offset(lineSize))
 	a.Label("attempt")
@@ -58,7 +46,7 @@ func (a fillinAttempt) prefetch() {
 
 // stamp puts the stamp of pos in the given phase into dst.
 func (a fillinAttempt) stamp(phase string, dst reg.Register) {
-	a.LEAQ(fillinAt("const_"+phase, a.pos), dst)
+	a.LEAQ(named("const_"+phase, a.pos), dst)
 }
 
 // expect goes on only if the stamp is the one in AX, and loads the value into DX.
@@ -72,9 +60,9 @@ func (a fillinAttempt) expect() {
 // finish follows the swap: it moves the hint if that won, and returns the outcome.
 func (a fillinAttempt) finish() {
 	a.JNE(operand.LabelRef("lost"))
-	a.CMPQ(a.offset, fillinAt("Uint64_ring+ring_last", a.q))
+	a.CMPQ(a.offset, named("Uint64_ring+ring_last", a.q))
 	a.JEQ(operand.LabelRef("nextLap"))
-	a.LEAQ(fillinAt("const_step", a.pos), a.pos)
+	a.LEAQ(named("const_step", a.pos), a.pos)
 	a.Label("won")
 	a.MOVQ(a.pos, a.hint)
 	a.exit("won")

@@ -46,7 +46,7 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 	*v = c.value[0]
 	if final := t.life().stamp(taken); fused() {
 		clear(c.value[:])
-		storeAndFetch(word.Raw(&c.stamp), uint64(final), dequeueAhead)
+		storeAndFetch(word.Raw(&c.stamp), uint64(final))
 	} else {
 		c.release(final)
 		s.noteFetch(t, dequeueAhead)

@@ -24,13 +24,13 @@ func (q *Queue[T]) Enqueue(v *T) bool {
 		return q.enqueueRaced(v, s, drawn)
 	}
 	c, old, next := &s.cells[t.index()], uint64(t.life().usedUp()), uint64(t.life().stamp(filled))
-	if cellSize[T]() > smallCell {
+	if cellSize[T]() > lineSize {
 		s.fetchCell(t.index() + cellsAhead)
 	}
 	c.value[0] = *v
-	if t.index()%fetchEvery == 0 {
+	if fetchDue[T](t) {
 		if fused() {
-			return swapAndFetch(word.Raw(&c.stamp), old, next, enqueueAhead) || q.enqueue(v, s, t)
+			return swapAndFetch(word.Raw(&c.stamp), old, next) || q.enqueue(v, s, t)
 		}
 		s.noteFetch(t, enqueueAhead)
 	}

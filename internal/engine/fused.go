@@ -19,11 +19,22 @@ func fused() bool { return !seam.Exploring && fetches }
 const (
 	enqueueAhead = 128 // bytes
 	dequeueAhead = 64
-	// fetchEvery is the cells of words in a line. The enqueues between make no call.
-	fetchEvery = 4
-	// An enqueuer fetches a later cell whole if it is larger than one of words.
-	smallCell, cellsAhead = 16, 2
+	// An enqueuer fetches a later cell whole if it is larger than a line.
+	lineSize, cellsAhead = 64, 2
 )
+
+// fetchDue reports whether the enqueuer with ticket t asks for a later line. One in each line does, and
+// the others make no call.
+func fetchDue[T any](t window) bool {
+	return cellSize[T]() <= lineSize && t%window(lineSize/cellSize[T]()) == 0
+}
+
+// noteEnqueue is noteFetch for the enqueuer with ticket t.
+func (s *segment[T]) noteEnqueue(t window) {
+	if fetchDue[T](t) {
+		s.noteFetch(t, enqueueAhead)
+	}
+}
 
 // noteFetch tells the simulator of the fetch that a routine would have made. One past the
 // segment's end is left out, since what lies there differs from run to run.

@@ -2,13 +2,24 @@
 
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// func swapAndFetch(stamp *uint64, old uint64, next uint64, ahead uint64) bool
-TEXT ·swapAndFetch(SB), NOSPLIT, $0-33
+// func fetchAhead(stamp *uint64)
+TEXT ·fetchAhead(SB), NOSPLIT, $0-8
+	MOVQ stamp+0(FP), AX
+	LEAQ const_enqueueAhead+0(AX), AX
+
+	// PREFETCHW (AX), for which the assembler has no mnemonic.
+	BYTE $0x0f
+	BYTE $0x0d
+	BYTE $0x08
+	RET
+
+// func swapAndFetch(stamp *uint64, old uint64, next uint64) bool
+TEXT ·swapAndFetch(SB), NOSPLIT, $0-25
 	MOVQ stamp+0(FP), CX
-	MOVQ ahead+24(FP), AX
-	LEAQ (CX)(AX*1), AX
+	LEAQ const_enqueueAhead+0(CX), AX
 
 	// PREFETCHW (AX), for which the assembler has no mnemonic.
 	BYTE     $0x0f
@@ -19,16 +30,15 @@ TEXT ·swapAndFetch(SB), NOSPLIT, $0-33
 	LOCK
 	CMPXCHGQ DX, (CX)
 	SETEQ    AL
-	MOVB     AL, ret+32(FP)
+	MOVB     AL, ret+24(FP)
 	RET
 
-// func storeAndFetch(stamp *uint64, next uint64, ahead uint64)
-TEXT ·storeAndFetch(SB), NOSPLIT, $0-24
+// func storeAndFetch(stamp *uint64, next uint64)
+TEXT ·storeAndFetch(SB), NOSPLIT, $0-16
 	MOVQ stamp+0(FP), AX
 	MOVQ next+8(FP), CX
 	MOVQ CX, (AX)
-	MOVQ ahead+16(FP), CX
-	LEAQ (AX)(CX*1), AX
+	LEAQ const_dequeueAhead+0(AX), AX
 
 	// PREFETCHW (AX), for which the assembler has no mnemonic.
 	BYTE $0x0f

@@ -3,13 +3,19 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "go_asm.h"
 
-TEXT ·swapAndFetch(SB), NOSPLIT, $0-33
+TEXT ·fetchAhead(SB), NOSPLIT, $0-8
+	MOVD stamp+0(FP), R0
+	ADD $const_enqueueAhead, R0, R1
+	PRFM (R1), PSTL1KEEP
+	RET
+
+TEXT ·swapAndFetch(SB), NOSPLIT, $0-25
 	MOVD stamp+0(FP), R0
 	MOVD old+8(FP), R4
 	MOVD next+16(FP), R5
-	MOVD ahead+24(FP), R1
-	ADD R0, R1
+	ADD $const_enqueueAhead, R0, R1
 	PRFM (R1), PSTL1KEEP
 	MOVBU ·lse(SB), R1
 	CBZ R1, exclusive
@@ -27,15 +33,14 @@ exclusive:
 
 done:
 	CSET EQ, R0
-	MOVB R0, ret+32(FP)
+	MOVB R0, ret+24(FP)
 	RET
 
-TEXT ·storeAndFetch(SB), NOSPLIT, $0-24
+TEXT ·storeAndFetch(SB), NOSPLIT, $0-16
 	MOVD stamp+0(FP), R0
 	MOVD next+8(FP), R5
-	MOVD ahead+16(FP), R1
 	STLR R5, (R0)
-	ADD R0, R1
+	ADD $const_dequeueAhead, R0, R1
 	PRFM (R1), PSTL1KEEP
 	RET
 

@@ -2,16 +2,21 @@
 
 package engine
 
-// swapAndFetch asks for the cache line that lies ahead bytes after stamp, for writing,
-// and makes a compare-and-swap of stamp. A line that is not mapped is ignored.
+// fetchAhead asks for the cache line that lies enqueueAhead bytes after stamp, for writing. A line
+// that is not mapped is ignored.
 //
 //go:noescape
-func swapAndFetch(stamp *uint64, old, next, ahead uint64) bool
+func fetchAhead(stamp *uint64)
 
-// storeAndFetch makes a release store to stamp, and asks for a line likewise.
+// swapAndFetch is fetchAhead and a compare-and-swap of stamp.
 //
 //go:noescape
-func storeAndFetch(stamp *uint64, next, ahead uint64)
+func swapAndFetch(stamp *uint64, old, next uint64) bool
+
+// storeAndFetch makes a release store to stamp, and asks for the line that lies dequeueAhead bytes after it.
+//
+//go:noescape
+func storeAndFetch(stamp *uint64, next uint64)
 
 // fetchLines asks for each line from first to span bytes after it, for writing.
 //

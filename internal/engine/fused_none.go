@@ -6,8 +6,9 @@ package engine
 
 const notFused = "engine: fused routine called in a build without it"
 
-func swapAndFetch(_ *uint64, _, _, _ uint64) bool          { panic(notFused) }
-func storeAndFetch(_ *uint64, _, _ uint64)                 { panic(notFused) }
+func fetchAhead(_ *uint64)                                 { panic(notFused) }
+func swapAndFetch(_ *uint64, _, _ uint64) bool             { panic(notFused) }
+func storeAndFetch(_ *uint64, _ uint64)                    { panic(notFused) }
 func fetchLines(_ *uint64, _ uint64)                       { panic(notFused) }
 func stampDown(_ *uint64, _, _, _ uint64)                  { panic(notFused) }
 func stampAndSwap(_ *uint64, _, _, _, _, _, _ uint64) bool { panic(notFused) }

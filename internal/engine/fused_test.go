@@ -39,11 +39,11 @@ func FuzzFused(f *testing.F) {
 			return expected
 		}
 
-		// Any address may be fetched, mapped or not.
-		check("swapAndFetch", swapAndFetch(&got[leader], swap(stamp), stamp, step))
+		fetchAhead(&got[leader])
+		check("fetchAhead and swapAndFetch", swapAndFetch(&got[leader], swap(stamp), stamp))
 		want[leader] = step
-		storeAndFetch(&got[leader], step, stamp)
-		fetchLines(&got[leader], stamp%runBytes)
+		storeAndFetch(&got[leader], step)
+		fetchLines(&got[leader], stamp%runBytes) // any address may be fetched, mapped or not
 		check("storeAndFetch and fetchLines", mismatch == 0)
 
 		for i := range n {

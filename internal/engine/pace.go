@@ -23,6 +23,7 @@ const (
 	contended             // a call has met another
 	crowded               // many calls meet at a counter
 	jostled               // they have done so since the last trial was due
+	begun                 // the queue has a head and a tail; it is here so that [Queue.Calm] is one test
 )
 
 const (
@@ -133,7 +134,7 @@ func (p *pacer) endEpoch(cost, elapsed float32) {
 	if p.trial {
 		decide = p.conclude
 	}
-	if next := decide(flags, cost, elapsed); next != flags {
+	if next := decide(flags, cost, elapsed) | begun; next != flags {
 		p.flags.Store(next)
 	}
 }

@@ -81,6 +81,7 @@ func (q *Queue[T]) start() {
 		}
 	}
 	q.head.CompareAndSwap(nil, q.tail.Load())
+	q.pace.set(begun)
 }
 
 func (q *Queue[T]) started() bool { return q.head.Load() != nil }

@@ -83,7 +83,12 @@ func (s *segment[T]) renew() bool {
 
 // countFinal counts the leading cells that are final in life l.
 func countFinal[T any](cells []cell[T], l life) int {
-	for i := range cells {
+	// Nearly all were taken, and four of those can share a test.
+	rest, usual := cells, uint64(l.stamp(taken))
+	for len(rest) > 4 && (rest[0].stamp.Load()^usual)|(rest[1].stamp.Load()^usual)|(rest[2].stamp.Load()^usual)|(rest[3].stamp.Load()^usual) == 0 {
+		rest = rest[4:]
+	}
+	for i := len(cells) - len(rest); i < len(cells); i++ {
 		if !cells[i].load().final(l) {
 			return i
 		}

@@ -48,13 +48,13 @@ func (q *Queue[T]) EnqueueUnless(v *T, guard *seam.Uint64, barred uint64) (Ticke
 		return Ticket[T]{s, t, false}, false
 	}
 	c, old, next := &s.cells[t.index()], uint64(t.life().usedUp()), uint64(t.life().stamp(filled))
-	if cellSize[T]() > smallCell {
+	if cellSize[T]() > lineSize {
 		s.fetchCell(t.index() + cellsAhead)
 	}
 	c.value[0] = *v
-	if t.index()%fetchEvery == 0 {
+	if fetchDue[T](t) {
 		if fused() {
-			return Ticket[T]{s, t, false}, swapAndFetch(word.Raw(&c.stamp), old, next, enqueueAhead)
+			return Ticket[T]{s, t, false}, swapAndFetch(word.Raw(&c.stamp), old, next)
 		}
 		s.noteFetch(t, enqueueAhead)
 	}

@@ -12,33 +12,34 @@ type window uint64
 // another if it stalled between two instructions for an exact multiple of 2^29 lives.
 type life uint64
 
-// From the low end, a window holds a life, the sealed flag, the limit and the index.
-// The index is on top because draws beyond the limit go on raising it.
+// From the low end, a window holds the index, the limit, the sealed flag and a life.
+// The index is wide because draws beyond the limit go on raising it.
 const (
-	lifeBits  = 29
+	indexBits = 24
 	limitBits = 10
+	lifeBits  = 29
 
+	indexMask  = 1<<indexBits - 1
 	lifeMask   = 1<<lifeBits - 1
-	sealedFlag = 1 << lifeBits
-	limitShift = lifeBits + 1
-	indexShift = limitShift + limitBits
+	sealedFlag = 1 << (indexBits + limitBits)
+	lifeShift  = indexBits + limitBits + 1
 
 	// mostCells is the largest limit, and so the largest segment.
 	mostCells = 1<<limitBits - 1
 	// runaway is an index halfway to overflow.
-	runaway = 1 << (63 - indexShift)
+	runaway = 1 << (indexBits - 1)
 )
 
 func (l life) next() life     { return (l + 1) & lifeMask }
 func (l life) previous() life { return (l - 1) & lifeMask }
 
 func (l life) window(index, limit int) window {
-	return window(l) | window(limit)<<limitShift | window(index)<<indexShift
+	return window(l)<<lifeShift | window(limit)<<indexBits | window(index)
 }
 
-func (w window) life() life { return life(w & lifeMask) }
-func (w window) index() int { return int(w >> indexShift) }
-func (w window) limit() int { return int(w >> limitShift & mostCells) }
+func (w window) life() life { return life(w >> lifeShift) }
+func (w window) index() int { return int(w & indexMask) }
+func (w window) limit() int { return int(w >> indexBits & mostCells) }
 
 // open reports whether the ticket at the index exists. The zero window is shut.
 func (w window) open() bool { return w.index() < w.limit() }
@@ -49,7 +50,7 @@ func (w window) drawn() int { return min(w.index(), w.limit()) }
 // granted returns how many tickets a draw of n obtained, if it returned w.
 func (w window) granted(n int) int { return min(n, w.limit()-w.drawn()) }
 
-func (w window) plus(n int) window { return w + window(n)<<indexShift }
+func (w window) plus(n int) window { return w + window(n) }
 
 // sealed reports whether the limit is final, though the segment may have more cells.
 func (w window) sealed() bool { return w&sealedFlag != 0 }
@@ -59,7 +60,7 @@ func (w window) seal() window { return w.life().window(w.drawn(), w.drawn()) | s
 // same segment's head read as an open window. Such a head is the queue's own, and a tail that is no
 // further along has not left the segment, unless it is sealed.
 func (w window) behind(head window) bool {
-	return (w^head)&(lifeMask|sealedFlag) == 0 && w.drawn() <= head.index()
+	return w^head < sealedFlag && w.drawn() <= head.index()
 }
 
 // counter is where one side draws its tickets.
@@ -71,10 +72,7 @@ func (c *counter) swap(old, next window) bool {
 }
 
 // draw asks for n tickets, and returns the first.
-func (c *counter) draw(n int) window {
-	step := uint64(n) << indexShift
-	return window(c.word.Add(step) - step)
-}
+func (c *counter) draw(n int) window { return window(c.word.Add(uint64(n)) - uint64(n)) }
 
 // raise moves the limit of a counter that still reads as the shut window w, and forgets
 // the draws beyond the old limit.
