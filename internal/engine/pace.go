@@ -38,10 +38,10 @@ const (
 	crowd = 4
 	// epoch is the fewest calls that are timed together.
 	epoch = 1000
-	// clearly is how much faster the manner that is less likely to suit must be. That is
-	// the hasty one, unless calls are sparse nanoseconds apart and no line is busy.
-	clearly = 1.08
-	sparse  = 250
+	// The hasty manner must be clearly faster to be chosen. But calls that are sparse nanoseconds
+	// apart have work between them, and turns must then be much faster to be worth their pauses.
+	clearly, much = 1.08, 1.2
+	sparse        = 40
 	// Trials of a slower manner may waste one part in thrift of the time, and come at
 	// least every longestWait.
 	thrift      = 64
@@ -169,17 +169,22 @@ func (p *pacer) consider(flags uint32, cost, elapsed float32) uint32 {
 // conclude ends a trial, and returns the flags for the next epoch.
 func (p *pacer) conclude(flags uint32, cost, elapsed float32) uint32 {
 	p.trial = false
-	won := cost < clearly*p.own
-	if (flags&hasty != 0) == (p.own < sparse) {
-		won = clearly*cost < p.own
+	hastily, inTurns := cost, p.own
+	if flags&hasty == 0 {
+		hastily, inTurns = inTurns, hastily
 	}
-	won = won || flags&(hasty|contended) == 0 // one core alone needs no pacing
+	haste := clearly*hastily < inTurns || inTurns >= sparse && hastily < much*inTurns
+	won := haste == (flags&hasty != 0) || flags&(hasty|contended) == 0 // one core alone needs no pacing
 	if won {
 		// A win may be luck, so the loser gets another trial soon.
 		const epochs = 4
 		p.other, p.last, p.wait = p.own, cost, epochs*elapsed
 	} else {
-		wasted := elapsed * (1 - p.own/cost)
+		// A trial of turns counts in full, or its pauses would set the 99.9th percentile call.
+		wasted := elapsed
+		if flags&hasty != 0 {
+			wasted *= 1 - p.own/cost
+		}
 		p.other, p.wait = cost, min(max(thrift*wasted, 2*p.wait, elapsed), longestWait)
 		flags = opposite(flags) | contended
 	}
