@@ -69,15 +69,6 @@ func (c *Chan[T]) built() *channel.Chan[T] {
 	return &c.core
 }
 
-func isClosed(done <-chan struct{}) bool {
-	select {
-	case <-done:
-		return true
-	default:
-		return false
-	}
-}
-
 // ended returns the error for a context that has ended. It is never nil.
 func ended(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
@@ -149,16 +140,14 @@ func (c *Chan[T]) TryRecv() (v T, err error) {
 //
 //go:noinline
 func (c *Chan[T]) Send(ctx context.Context, v T) error {
-	var done <-chan struct{}
-	if !channel.IsBackground(ctx) {
-		if done = ctx.Done(); ctx.Err() != nil || done != nil && isClosed(done) {
-			return ended(ctx)
-		}
+	if !channel.IsBackground(ctx) && channel.HasEnded(ctx) {
+		return ended(ctx)
 	}
 	r := c.built().Offer(&v)
 	if r == channel.Refused {
 		// This is the first round of core.Wait, which says why it is spelled out.
 		var w *channel.Waiter[T]
+		done := channel.DoneOf(ctx)
 		if w, r = c.core.Join(channel.Senders, &v, done != nil, false); w != nil {
 			if done == nil {
 				w.Sleep()
@@ -180,12 +169,9 @@ func (c *Chan[T]) Send(ctx context.Context, v T) error {
 //
 //go:noinline
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
-	var done <-chan struct{}
-	if !channel.IsBackground(ctx) {
-		if done = ctx.Done(); ctx.Err() != nil || done != nil && isClosed(done) {
-			err = ended(ctx)
-			return
-		}
+	if !channel.IsBackground(ctx) && channel.HasEnded(ctx) {
+		err = ended(ctx)
+		return
 	}
 	r := channel.Refused
 	if bare, shut := c.built().Bare(); !bare || shut {
@@ -193,6 +179,7 @@ func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
 	}
 	if r == channel.Refused {
 		var w *channel.Waiter[T]
+		done := channel.DoneOf(ctx)
 		if w, r = c.core.Join(channel.Receivers, &v, done != nil, false); w != nil {
 			if done == nil {
 				w.Sleep()
@@ -243,15 +230,14 @@ func (c *Chan[T]) ForceSend(v T) (evicted T, ok bool, err error) {
 func (c *Chan[T]) SendBatch(ctx context.Context, vs []T) (int, error) {
 	n := 0
 	for n < len(vs) {
-		done := ctx.Done()
-		if ctx.Err() != nil || isClosed(done) {
+		if channel.HasEnded(ctx) {
 			return n, ended(ctx)
 		}
 		sent, _ := c.built().OfferBatch(vs[n:])
 		if n += sent; n == len(vs) {
 			break
 		}
-		if r, _ := c.core.Wait(channel.Senders, &vs[n], done, nil); r != channel.Done {
+		if r, _ := c.core.Wait(channel.Senders, &vs[n], ctx.Done(), nil); r != channel.Done {
 			return n, c.failure(ctx, r)
 		}
 		n++
@@ -266,14 +252,13 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if len(dst) == 0 {
 		return 0, nil
 	}
-	done := ctx.Done()
-	if ctx.Err() != nil || isClosed(done) {
+	if channel.HasEnded(ctx) {
 		return 0, ended(ctx)
 	}
 	if n, _ := c.built().PollBatch(dst); n > 0 {
 		return n, nil
 	}
-	if r, _ := c.core.Wait(channel.Receivers, &dst[0], done, nil); r != channel.Done {
+	if r, _ := c.core.Wait(channel.Receivers, &dst[0], ctx.Done(), nil); r != channel.Done {
 		return 0, c.failure(ctx, r)
 	}
 	n, _ := c.core.PollBatch(dst[1:])

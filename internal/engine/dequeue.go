@@ -5,7 +5,6 @@ import (
 
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/seam"
-	"github.com/hotq/hotq/internal/word"
 )
 
 // Dequeue moves the item at the front to v. It returns false if the queue is empty.
@@ -43,14 +42,7 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 		q.take(v, s, t)
 		return true
 	}
-	*v = c.value[0]
-	if final := t.life().stamp(taken); fused() {
-		clear(c.value[:])
-		storeAndFetch(word.Raw(&c.stamp), uint64(final))
-	} else {
-		c.release(final)
-		s.noteFetch(t, dequeueAhead)
-	}
+	Cell[T]{c, s, t, t.life()}.Take(v).Release()
 	return true
 }
 

@@ -32,6 +32,7 @@ func TestPacerSettlesOnTheBetterManner(t *testing.T) {
 		"two busy cores":    {traffic{20, 110, contended}, false},
 		"work between":      {traffic{50, 40, contended}, true},
 		"a crowd":           {traffic{90, 45, contended | crowded | jostled}, true},
+		"far cores, work":   {traffic{60, 80, contended}, false},
 		"a busy tie":        {traffic{20, 20, contended}, false},
 		"a sparse tie":      {traffic{5000, 5000, contended}, true},
 		"one core, at last": {traffic{12, 12, 0}, false},
@@ -45,6 +46,18 @@ func TestPacerSettlesOnTheBetterManner(t *testing.T) {
 			if slowdown > 1.03 || (hastyShare > 0.9) != program.hasty || hastyShare > 0.1 && !program.hasty {
 				t.Errorf("%s, after %s: %.2f times the best, hasty for %.2f of the time", name, before, slowdown, hastyShare)
 			}
+		}
+	}
+}
+
+// Some twentieth of the calls pause while a queue takes turns, and must stay under a thousandth of all.
+func TestPacerSparesCallsWithWorkItsPauses(t *testing.T) {
+	const mostEpochs = 1.0 / 50
+	for _, hasty := range []float32{40, 49, 55} {
+		p, program := new(pacer), traffic{50, hasty, contended}
+		program.play(p, 10)
+		if _, hastyShare := program.play(p, 100); 1-hastyShare > mostEpochs {
+			t.Errorf("at %v ns against %v, it took turns for %.3f of the time", hasty, program.turns, 1-hastyShare)
 		}
 	}
 }

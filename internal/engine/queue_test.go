@@ -197,3 +197,33 @@ func TestWhatCallsReadHasItsOwnLine(t *testing.T) {
 		t.Errorf("a segment has %d bytes, with next at %d", unsafe.Sizeof(s), unsafe.Offsetof(s.next))
 	}
 }
+
+func TestCountFinalStopsAtEachCell(t *testing.T) {
+	const l, n = life(5), 14
+	cells := make([]cell[int], n)
+	for at := range n {
+		for st, want := range map[stamp]int{l.usedUp(): at, l.stamp(filled): at, l.stamp(void): at, l.stamp(abandoned): n} {
+			stampAll(cells, l.stamp(taken))
+			cells[at].stamp.Store(uint64(st))
+			if got := countFinal(cells, l); got != want {
+				t.Errorf("with %x in cell %d, counted %d; want %d", st, at, got, want)
+			}
+		}
+	}
+}
+
+// The steps are only quicker, so no other test would miss them.
+func TestQueueStaysCalm(t *testing.T) {
+	q := new(Queue[int])
+	if q.Calm() {
+		t.Error("a queue with no segment is calm")
+	}
+	mustEnqueue(t, q, 1)
+	for range 100 {
+		if q.Calm() == q.pace.is(blind) {
+			t.Fatalf("Calm = %t with flags %b", q.Calm(), q.pace.flags.Load())
+		}
+		q.pace.set(contended)
+		q.pace.endEpoch(20, 20*epoch)
+	}
+}

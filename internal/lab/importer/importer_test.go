@@ -87,14 +87,16 @@ func TestAtomicsAreInlined(t *testing.T) {
 		t.Skip("only amd64 and arm64 have every atomic as an instruction")
 	}
 	m := newModule(t)
-	notInlined := regexp.MustCompile(`.*CALL (sync/atomic\.\(\*Uint64\)\.(Load|Add|CompareAndSwap)|.*word\.(StoreRelease|Fused|Raw)\(SB\)).*`)
+	notInlined := regexp.MustCompile(`.*CALL (sync/atomic\.\(\*Uint64\)\.(Load|Add|CompareAndSwap)|.*word\.(StoreRelease|Fused|Raw)\(SB\)` +
+		`|.*engine\.(Look|Cell|Emptied|.*\.(Calm|Back|Front)\()).*`)
 	// One package a program, or each could borrow what another has inlined.
-	for dir, queue := range map[string]string{
-		"": "NewBounded[int](1)", "/scq": "New[int](1)", "/fillin": "NewArray[int](1)",
-		"/msq": "New[int]()", "/wfq": "New[int]()", "/locked": "NewBounded[int](1)",
+	for _, program := range [][2]string{
+		{"", "NewBounded[int](1)"}, {"", "NewUnbounded[string]()"}, {"/scq", "New[int](1)"}, {"/fillin", "NewArray[int](1)"},
+		{"/msq", "New[int]()"}, {"/wfq", "New[int]()"}, {"/locked", "NewBounded[int](1)"},
 	} {
+		dir, queue := program[0], program[1]
 		m.write(t, "main.go", "package main\n\nimport p \""+library+dir+"\"\n\n"+
-			"func main() { q := p."+queue+"; q.TryEnqueue(1); q.TryDequeue() }\n")
+			"func main() { q := p."+queue+"; v, _ := q.TryDequeue(); q.TryEnqueue(v) }\n")
 		m.mustGo(t, "build", "-o", "app.exe", ".")
 		code := m.mustGo(t, "tool", "objdump", "-s", `^`+library+`.*go\.shape`, "app.exe")
 		if !strings.Contains(strings.ToLower(code), "dequeue") {

@@ -1,0 +1,55 @@
+package channel
+
+import (
+	"context"
+	"testing"
+	"time"
+)
+
+// mute is a context that never has an error.
+type mute struct{ context.Context }
+
+func (mute) Err() error { return nil }
+
+// deaf is one whose Done is never closed.
+type deaf struct{ context.Context }
+
+func (deaf) Done() <-chan struct{} { return nil }
+
+func TestContextsAreToldApart(t *testing.T) {
+	root := context.Background()
+	if !IsBackground(root) || HasEnded(root) || DoneOf(root) != nil {
+		t.Error("Background was mistaken")
+	}
+	cancellable, cancel := context.WithCancel(root)
+	timed, stop := context.WithTimeout(cancellable, time.Hour)
+	defer stop()
+	for _, ended := range []bool{false, true} {
+		for _, ctx := range []context.Context{cancellable, timed, mute{timed}, deaf{timed}} {
+			if IsBackground(ctx) || HasEnded(ctx) != ended || DoneOf(ctx) != ctx.Done() {
+				t.Errorf("a %T was mistaken; it has ended: %t", ctx, ended)
+			}
+		}
+		cancel()
+	}
+}
+
+func TestAskingMakesNoChannel(t *testing.T) {
+	for name, derive := range map[string]func(context.Context) (context.Context, context.CancelFunc){
+		"WithCancel": context.WithCancel,
+		"WithTimeout": func(ctx context.Context) (context.Context, context.CancelFunc) {
+			return context.WithTimeout(ctx, time.Hour)
+		},
+	} {
+		allocs := func(ask func(context.Context) bool) float64 {
+			return testing.AllocsPerRun(20, func() {
+				ctx, cancel := derive(context.Background())
+				ask(ctx)
+				cancel()
+			})
+		}
+		if got, want := allocs(HasEnded), allocs(IsBackground); got != want {
+			t.Errorf("%s: %v allocations, where the context alone makes %v", name, got, want)
+		}
+	}
+}
