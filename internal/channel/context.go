@@ -31,17 +31,14 @@ func IsBackground(ctx context.Context) bool { return typeWord(&ctx) == backgroun
 // HasEnded reports whether ctx has an error, or its Done is closed. The standard types never have
 // the second without the first, and would allocate a channel if they were asked for it.
 func HasEnded(ctx context.Context) bool {
-	if ctx.Err() != nil {
-		return true
-	}
 	if t := typeWord(&ctx); t == withCancel || t == withDeadline {
-		return false
+		return ctx.Err() != nil
 	}
 	select {
 	case <-ctx.Done():
 		return true
 	default:
-		return false
+		return ctx.Err() != nil
 	}
 }
 

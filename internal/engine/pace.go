@@ -7,14 +7,15 @@ import (
 	"github.com/hotq/hotq/internal/seam"
 )
 
-// This file decides how calls treat each other. It affects speed and nothing else.
+// This file decides how calls treat each other. Apart from the flag begun, it affects speed and
+// nothing else.
 //
 // Moving a cache line costs as much as ten calls, so a few busy cores do best by taking
 // turns: a call reads the counter before it draws, and if it then gets another ticket
 // than it read, it finishes and stands aside while the other core has a run. With many
 // cores, or with work between calls, the line moves all the same, and the read and the
 // pause are waste. Which holds depends on the processor and the program, so a queue times
-// both manners now and then, and keeps the faster.
+// both manners now and then, and keeps the better.
 
 // The bits of pacer.flags. With none set, the queue takes turns.
 const (
@@ -23,7 +24,7 @@ const (
 	contended             // a call has met another
 	crowded               // many calls meet at a counter
 	jostled               // they have done so since the last trial was due
-	begun                 // the queue has a head and a tail; it is here so that [Queue.Calm] is one test
+	begun                 // the queue has a head and a tail, which [Queue.Calm] relies on
 )
 
 const (
@@ -42,6 +43,8 @@ const (
 	// apart have work between them, and turns must then be much faster to be worth their pauses.
 	clearly, much = 1.08, 1.2
 	sparse        = 40
+	// A trial comes early if the present manner would lose it by more than noise.
+	noise = 1.15
 	// Trials of a slower manner may waste one part in thrift of the time, and come at
 	// least every longestWait.
 	thrift      = 64
@@ -152,7 +155,11 @@ func (p *pacer) consider(flags uint32, cost, elapsed float32) uint32 {
 	// The better of two epochs discounts a goroutine that was descheduled.
 	p.own, p.last = min(cost, p.last), cost
 	p.left = min(p.left, longestWait) - elapsed
-	switch due := p.left <= 0 || p.own > 1.25*p.other; {
+	worse := float32(noise * clearly)
+	if flags&hasty != 0 && p.other >= sparse {
+		worse = noise * much
+	}
+	switch due := p.left <= 0 || p.own > worse*p.other; {
 	case flags&jostled != 0 && (due || flags&hasty == 0):
 		// Turns cannot help a crowd, and trying them would lengthen its slowest calls.
 		const epochs = 16

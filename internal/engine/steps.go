@@ -14,7 +14,7 @@ import (
 // makes these steps itself, and calls the engine when one of them does not go as usual:
 //
 //	enqueue: Calm, Back, Open, Cell, Draw, Is, Put, Fetch
-//	dequeue: Calm, Front, Open, Cell, Filled, Draw, Is, Last, Take, Release
+//	dequeue: Calm, Front, Open, Cell, Filled, Draw, Is, Large, Followed, Take, Release
 //
 // No step has two exits or calls a helper that it can do without. Either would cost instructions.
 
@@ -94,7 +94,7 @@ func (q *Queue[T]) FinishEnqueue(v *T, l Look[T], t Drawn) bool {
 	return q.enqueue(v, l.segment, l.window)
 }
 
-// Filled reports whether the cell holds an item that was enqueued alone.
+// Filled reports whether the cell holds an item, other than a member of a run.
 func (c Cell[T]) Filled() bool { return stamp(c.cell.stamp.Load()) == c.life.stamp(filled) }
 
 // DequeueUnfilled is the rest of a dequeue whose cell was not Filled. It has drawn nothing.
@@ -106,7 +106,7 @@ func (q *Queue[T]) DequeueUnfilled(v *T, l Look[T]) bool {
 // the last, and the call must go to [Queue.FinishDequeue].
 func (c Cell[T]) Large() bool { return c.segment.large }
 
-// Followed reports whether the next cell holds an item that was enqueued alone.
+// Followed reports whether the next cell is Filled.
 func (c Cell[T]) Followed() bool {
 	cells, i := c.segment.cells, c.ticket.index()+1
 	return i < len(cells) && stamp(cells[i].stamp.Load()) == c.life.stamp(filled)

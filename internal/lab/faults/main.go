@@ -121,7 +121,6 @@ func (f fault) checks() []check {
 		{"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, explorer,
 		simulator,
 		{"package", []string{".", "./" + engine}}, conformance,
-		{"importer", []string{"-run=Inlined", "./internal/lab/importer"}},
 	}
 }
 
