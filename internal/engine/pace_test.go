@@ -56,10 +56,17 @@ func TestPacerSparesCallsWithWorkItsPauses(t *testing.T) {
 	for _, hasty := range []float32{40, 49, 55} {
 		p, program := new(pacer), traffic{50, hasty, contended}
 		program.play(p, 10)
-		program.hasty *= 1.15 // as on a noisy machine
 		if _, hastyShare := program.play(p, 100); 1-hastyShare > mostEpochs {
 			t.Errorf("at %v ns against %v, it took turns for %.3f of the time", program.hasty, program.turns, 1-hastyShare)
 		}
+	}
+}
+
+func TestPacerIgnoresNoise(t *testing.T) {
+	p := new(pacer)
+	traffic{50, 55, contended}.play(p, 10)
+	if _, hastyShare := (traffic{50, 1.15 * 55, contended}).play(p, 5); hastyShare < 1 {
+		t.Error("a few slow epochs started a trial")
 	}
 }
 
