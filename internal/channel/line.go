@@ -193,7 +193,7 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 // withdraw is Leave for a call that has been cancelled.
 func (c *Chan[T]) withdraw(w *Waiter[T]) {
 	// Its seat may outlast it.
-	if clear(w.value[:]); c.purge(w) {
+	if w.value = [1]T{}; c.purge(w) {
 		c.recycle(w)
 	}
 }

@@ -79,9 +79,9 @@ func (c *Chan[T]) Poll(v *T) Result {
 // read is for a holder that has taken the oldest item of state s out of the buffer, leaving the
 // state next. It moves the item to v, and ends the hold.
 func (b *board[T]) read(s, next state, v *T) {
-	cell := b.cells[s.first():][:1]
+	cell := (*[1]T)(b.cells[s.first():]) // an array, for the reason that Waiter.value is
 	*v = cell[0]
-	clear(cell)
+	*cell = [1]T{}
 	b.swap(next|held, next) // it fails only on a frozen board
 }
 

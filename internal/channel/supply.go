@@ -59,7 +59,7 @@ func (w *Waiter[T]) reusable() bool {
 	if w.moved.Load() {
 		return false
 	}
-	clear(w.value[:])
+	w.value = [1]T{}
 	if w.fate.Load() != undecided {
 		w.fate.Store(undecided)
 	}

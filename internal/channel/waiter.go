@@ -10,7 +10,8 @@ import (
 // Waiter is one parked call. It is pooled, so a park allocates nothing.
 type Waiter[T any] struct {
 	sleeper
-	// value is the item to send, or the one received. It is an array so that clear can wipe it.
+	// value is the item to send, or the one received. It is an array so that a literal can wipe it in
+	// place. A zero T would go to the heap if it were large, and clear is a call if T has pointers.
 	value [1]T
 }
 

@@ -9,9 +9,9 @@ import (
 
 // cell holds one item in each life of its segment.
 type cell[T any] struct {
-	// value is an array so that clear can wipe it. Assigning a zero T would put a
-	// large one on the heap. It is first because Go pads a struct that ends in an
-	// empty field.
+	// value is an array so that a literal can wipe it in place. A zero T would go to the
+	// heap if it were large, and clear is a call if T has pointers. It is first because Go
+	// pads a struct that ends in an empty field.
 	value [1]T
 	stamp seam.Uint64
 }
@@ -89,6 +89,6 @@ func (c *cell[T]) decide(l life, to state) bool {
 
 // release wipes a cell that the caller owns, and gives it up in a final state.
 func (c *cell[T]) release(final stamp) {
-	clear(c.value[:])
+	c.value = [1]T{}
 	word.StoreRelease(&c.stamp, uint64(final))
 }

@@ -40,7 +40,7 @@ func (s *segment[T]) publish(t window, n int) bool {
 // abandon wipes a run that the caller drew in life l and will not publish, and gives it up.
 func abandon[T any](run []cell[T], l life) {
 	for i := range run {
-		clear(run[i].value[:])
+		run[i].value = [1]T{}
 	}
 	stampAll(run, l.stamp(abandoned))
 }
@@ -98,7 +98,7 @@ func (s *segment[T]) drain(t window, dst []T) {
 	fetchRun(run)
 	for i := range run {
 		dst[i] = run[i].value[0]
-		clear(run[i].value[:])
+		run[i].value = [1]T{}
 	}
 	stampAll(run, t.life().stamp(taken))
 }

@@ -133,7 +133,7 @@ func (c Cell[T]) Take(v *T) Emptied {
 		c.segment.noteFetch(c.ticket, dequeueAhead)
 	}
 	*v = c.cell.value[0]
-	clear(c.cell.value[:])
+	c.cell.value = [1]T{}
 	return Emptied{&c.cell.stamp, uint64(c.life.stamp(taken))}
 }
 
