@@ -44,6 +44,14 @@ const (
 // Wait stands aside after a lost race. It reports whether several calls are doing so.
 func (s *Shared) Wait() (crowded bool) { return s.wait(0, pairDoublings) }
 
+// Wasted follows a pause that outlasted the work that others had. The next is shorter, however soon it comes.
+func (s *Shared) Wasted() {
+	if seam.Timed() {
+		last := s.last.Load()
+		s.last.Store(last - min(last&doublingsMask, 2))
+	}
+}
+
 // Busy reports whether the latest losses came one after another.
 func (s *Shared) Busy() bool { return seam.Timed() && s.last.Load()&doublingsMask >= turnDoublings }
 

@@ -45,12 +45,24 @@ func (c *Chan[T]) contend(k *contender, b *board[T], s state) {
 			period = crowdedPauses + skips
 		}
 		if k.saw, k.losses = s, k.losses+1; (k.losses-1)%period < period-skips {
-			k.crowded = b.pause.Wait()
+			if k.crowded = b.pause.Wait(); b.ranOut(s) {
+				b.pause.Wasted()
+			}
 		}
 		if b.growable() && b.pause.Busy() {
 			c.grow(b)
 		}
 	}
+}
+
+// ranOut reports whether, since state s, one side alone has used the ring, and has filled or emptied it.
+// That side is then waiting for a call that has paused. A whole number of laps looks the same, which is harmless.
+func (b *board[T]) ranOut(s state) bool {
+	now := b.load()
+	if b.cells == nil || s.is(waiting) || now.is(held|waiting) {
+		return false
+	}
+	return now.count() == b.room() && now.first() == s.first() || now.count() == 0 && now.first() == b.wrap(s.first()+s.count())
 }
 
 // runBytes is the most that a batch copies in one hold, unless one item is larger.
