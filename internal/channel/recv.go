@@ -11,7 +11,8 @@ import (
 func (c *Chan[T]) Bare() (bare, shut bool) {
 	b := c.board.Load()
 	s := state(b.word.Load())
-	return s&^(firstMask|frontMask|closed) == 0 && b.queue == nil, s&closed != 0
+	rest := s &^ (firstMask | frontMask | closed)
+	return rest == 0 && b.queue == nil || rest == idle, s&closed != 0
 }
 
 // Poll moves an item to v if it can do so without waiting for a sender.

@@ -70,7 +70,7 @@ func (w *Waiter[T]) reusable() bool {
 // calls have parked, and the Chan would still be small.
 func (b *board[T]) adopt(w *Waiter[T], at int) {
 	const many = 64
-	if b.regular == nil && (at >= many || seam.Exploring) && len(b.seats) == 1 && b.queue == nil && itemSize[T]() <= smallItem/8 {
+	if b.regular == nil && (at >= many || seam.Exploring) && len(b.seats) == 1 && (b.queue == nil || b.queue.Bounded()) && itemSize[T]() <= smallItem/8 {
 		b.regular, w.visit = w, 1
 	}
 }
