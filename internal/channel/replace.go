@@ -45,7 +45,7 @@ func (c *Chan[T]) contend(k *contender, b *board[T], s state) {
 			period = crowdedPauses + skips
 		}
 		if k.saw, k.losses = s, k.losses+1; (k.losses-1)%period < period-skips {
-			if k.crowded = b.pause.Wait(); b.ranOut(s) {
+			if k.crowded = b.pause.Wait(); !k.crowded && b.ranOut(s) {
 				b.pause.Wasted()
 			}
 		}

@@ -129,6 +129,8 @@ var omissions = []fault{
 	{"hotq.Chan", "an empty item is taken without a swap", channel + "recv.go", "if !b.swap(s, next) {", "if b.word.Store(uint64(next)); false {"},
 	{"hotq.Chan", "an empty item tells no select", channel + "send.go", "c.notify()\n\t\t\treturn Done", "return Done"},
 	{"hotq.Chan", "any context is Background", channel + "context.go", "== background }", "!= nil }"},
+	{"hotq.Chan", "a pause outlasts a small ring", channel + "replace.go", "b.pause.Wasted()", ""},
+	{"hotq.Chan", "a busy queue looks bare", channel + "recv.go", "rest == 0 && b.queue == nil ||", "rest == 0 ||"},
 	{"hotq.Chan", "any context is trusted", channel + "context.go", "t == withCancel ||", "t != nil ||"},
 	{"hotq.Chan", "a deadline is asked for its channel", channel + "context.go", " || t == withDeadline", ""},
 	{"hotq.Chan", "a queue's items are overlooked", channel + "recv.go", "== 0 && b.queue == nil,", "== 0,"},

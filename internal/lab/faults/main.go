@@ -115,7 +115,7 @@ func (f fault) checks() []check {
 	}
 	if f.queue == "hotq.Chan" {
 		// Its own tests take two seconds.
-		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel}}, explorer, {"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, conformance}
+		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel}}, explorer, {"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, simulator, conformance}
 	}
 	return []check{
 		{"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, explorer,

@@ -87,6 +87,16 @@ func TestFullQueuesDoNotCollapse(t *testing.T) {
 	}
 }
 
+// A side that polls loses races close together, but the other can use only a few cells during a long pause.
+func TestPolledSmallChanDoesNotCollapse(t *testing.T) {
+	s := spec(workload.Pipe(workload.Try, 1, 1), 80, 2000)
+	for _, s.Capacity = range []int{4, 8, 16} {
+		if misses := mustRun(t, named("hotq.Chan"), s).PerItem / s.Line; misses > 8 {
+			t.Errorf("at capacity %d, an item takes as long as %.0f misses", s.Capacity, misses)
+		}
+	}
+}
+
 // stuck refuses every enqueue.
 type stuck struct{ catalog.Queue[uint64] }
 
