@@ -22,6 +22,7 @@ func TestContextsAreToldApart(t *testing.T) {
 		t.Error("Background was mistaken")
 	}
 	cancellable, cancel := context.WithCancel(root)
+	defer cancel()
 	timed, stop := context.WithTimeout(cancellable, time.Hour)
 	defer stop()
 	for _, ended := range []bool{false, true} {
