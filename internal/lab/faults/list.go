@@ -130,10 +130,9 @@ var omissions = []fault{
 	{"hotq.Chan", "an empty item tells no select", channel + "send.go", "c.notify()\n\t\t\treturn Done", "return Done"},
 	{"hotq.Chan", "any context is Background", channel + "context.go", "== background }", "!= nil }"},
 	{"hotq.Chan", "a pause outlasts a small ring", channel + "replace.go", "b.pause.Wasted()", ""},
-	{"hotq.Chan", "a busy queue looks bare", channel + "recv.go", "rest == 0 && b.queue == nil ||", "rest == 0 ||"},
 	{"hotq.Chan", "any context is trusted", channel + "context.go", "t == withCancel ||", "t != nil ||"},
 	{"hotq.Chan", "a deadline is asked for its channel", channel + "context.go", " || t == withDeadline", ""},
-	{"hotq.Chan", "a queue's items are overlooked", channel + "recv.go", "== 0 && b.queue == nil,", "== 0,"},
+	{"hotq.Chan", "a queue's items are overlooked", channel + "recv.go", "rest == 0 && b.queue == nil ||", "rest == 0 ||"},
 	{"hotq.Chan", "a faulty context reports success", "chan.go", "return context.Canceled", "return nil"},
 
 	{"scq.Queue", "threshold never raised", "scq/ring.go", "r.reveal(ticket)", ""},
