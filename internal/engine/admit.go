@@ -19,6 +19,9 @@ func (q *Queue[T]) admit(s *segment[T], w window, want int, first bool) (*segmen
 			if n > 0 {
 				q.overshot(&q.tail, s, s.tail, w)
 			}
+			if t := q.reopen(s, w.plus(n), want); t.open() {
+				return s, t, t.granted(want)
+			}
 			if tail, ok := s.view(&q.tail, w.plus(n)); ok && !q.extend(tail) {
 				if !first || !q.clearStalled(tail) {
 					q.pace.refused()

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/hotq/hotq/internal/backoff"
-	"github.com/hotq/hotq/internal/word"
 )
 
 // This file moves the tail and the head from one segment to the next. Any call can
@@ -33,23 +32,19 @@ const grace = 16 * time.Microsecond
 // end e. While another call has pinned it, pin gives that one time to do the work.
 func (v view[T]) pin(e *link[T]) bool {
 	s := v.segment
-	for p := backoff.Patience(0); s.pins.Load() != 0 || !s.pins.CompareAndSwap(0, 1); {
-		if !p.Wait() {
-			s.pins.Add(1)
+	for p := backoff.Patience(0); e.Load() == s; {
+		old := s.status()
+		if old.life() != v.window.life() {
 			break
 		}
-		if e.Load() != s {
-			return false
+		if (!old.pinned() || !p.Wait()) && s.swap(old, old.pin()) {
+			return true
 		}
 	}
-	if !v.at(e) {
-		v.unpin()
-		return false
-	}
-	return true
+	return false
 }
 
-func (v view[T]) unpin() { v.segment.pins.Add(-1) }
+func (v view[T]) unpin() { v.segment.standing.Add(^uint64(0)) }
 
 // advanceTail moves the tail off a segment that is spent and pinned, and unpins it. It
 // offers up to room tickets in the next segment, which is large or small as asked unless
@@ -59,7 +54,7 @@ func (q *Queue[T]) advanceTail(from view[T], room int64, large bool) {
 	next := s.next.Load()
 	if next == nil {
 		if fresh := q.obtain(large, &s.next); fresh != nil {
-			word.StoreRelease(&fresh.base, from.position())
+			fresh.place(from.position())
 			if !s.next.CompareAndSwap(nil, fresh) {
 				q.recycle(fresh)
 			}
@@ -90,7 +85,7 @@ func (q *Queue[T]) advanceHead(from view[T]) {
 	}
 	next.head.raise(shut, len(next.cells))
 	if old := q.holes.Load(); old != nil {
-		q.holes.forget(old, s.base.Load()+uint64(s.tail.load().drawn()))
+		q.holes.forget(old, from.base+uint64(s.tail.load().drawn()))
 	}
 	from.unpin()
 	// Renewing it now finds its cells in this core's cache, and keeps nobody waiting.
@@ -104,7 +99,8 @@ func (q *Queue[T]) advanceHead(from view[T]) {
 // tick tells the pacer that an end has entered s. A queue that one core uses reads no clock.
 func (q *Queue[T]) tick(s *segment[T]) {
 	if q.pace.is(hasty | contended | crowded) {
-		q.pace.tick(q.tail.Load().base.Load()+q.head.Load().base.Load(), len(s.cells))
+		tail, head := q.tail.Load(), q.head.Load()
+		q.pace.tick(tail.base(tail.status().life())+head.base(head.status().life()), len(s.cells))
 	}
 }
 

@@ -12,8 +12,8 @@
 // and Correia's FAAArrayQueue.
 //
 // Each cell is used once in a segment's life. When all its cells are finished
-// with, the segment starts a new life. A stalled call only keeps its own segment
-// out of use.
+// with, the segment starts a new life. If both ends are still in it, it does so where it
+// stands, which is called a lap. A stalled call only keeps its own segment out of use.
 //
 // # Invariants
 //
@@ -27,6 +27,9 @@
 //     ticket from head up to tail therefore holds an item.
 //  4. A cell belongs to the enqueuer that drew its ticket until that one publishes
 //     or abandons it, and once published, to the dequeuer that drew the same ticket.
+//  5. A life ends with a lap or with a move of the tail, never both: a lap and a pin swap the
+//     same word. After a lap, a counter may be one life behind. It is then spent, and any
+//     call that meets it brings it forward.
 //
 // # Linearization
 //

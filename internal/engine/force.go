@@ -99,10 +99,13 @@ func (q *Queue[T]) settle(head, tail view[T]) bool {
 		// If either segment has begun another life, the head has passed what is
 		// misread here, and the next call starts from the head.
 		next := s.next.Load()
-		if next == nil || next.base.Load() != at.position() {
+		if next == nil {
 			return false
 		}
-		*at = view[T]{next, at.position(), life(next.life.Load()).window(0, 0)}
+		if l = next.status().life(); next.base(l) != at.position() {
+			return false
+		}
+		*at = view[T]{next, at.position(), l.window(0, 0)}
 	}
 	return true
 }

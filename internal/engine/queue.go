@@ -39,6 +39,8 @@ func (q *Queue[T]) Init(capacity int) {
 		q.tuning = new(tune.Options)
 		if *q.tuning = o; o.Impatient {
 			q.pace.set(hasty | blind | crowded)
+		} else if o.Hasty {
+			q.pace.set(hasty | blind)
 		}
 	}
 	if capacity != NoLimit {
@@ -74,7 +76,7 @@ func (q *Queue[T]) options() tune.Options {
 func (q *Queue[T]) start() {
 	if q.tail.Load() == nil {
 		s := q.obtain(false, &q.tail)
-		s.base.Store(q.options().Origin)
+		s.place(q.options().Origin)
 		// A late call may have been given a used segment, whose head must stay shut.
 		if shut := s.head.load(); q.tail.CompareAndSwap(nil, s) {
 			s.head.raise(shut, len(s.cells))

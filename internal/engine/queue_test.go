@@ -9,6 +9,7 @@ import (
 	"weak"
 
 	"github.com/hotq/hotq/internal/pad"
+	"github.com/hotq/hotq/internal/tune"
 )
 
 // These tests stand in for a stalled call by making its first steps themselves.
@@ -147,6 +148,25 @@ func TestStallPinsNoLaterSegment(t *testing.T) {
 	}
 }
 
+func TestShortQueueStaysInItsSegment(t *testing.T) {
+	for _, capacity := range []int{1, 30, 3000, NoLimit} {
+		if used := len(pass(t, newQueue(capacity), 10_000, 1)); used != 1 {
+			t.Errorf("capacity %d: used %d segments, want 1", capacity, used)
+		}
+	}
+}
+
+// A segment's position follows from its life, which wraps.
+func TestPositionsSurviveTheLastLife(t *testing.T) {
+	q := tune.Build(tune.Options{Origin: lifeMask - 3}, func() *Queue[int] { return newQueue(5) })
+	for i := range uint64(6 * q.bound.size) {
+		if got, want := q.tailView().position(), lifeMask-3+i; got != want {
+			t.Fatalf("the tail is at %d, want %d", got, want)
+		}
+		pass(t, q, 1, 1)
+	}
+}
+
 func TestReserveIsEnoughWithoutStalls(t *testing.T) {
 	for _, capacity := range []int{1, 2, 3, 10, 11, 30, 1000, 1877, 1878, 5000} {
 		q := newQueue(capacity)
@@ -193,7 +213,7 @@ func TestWhatCallsReadHasItsOwnLine(t *testing.T) {
 	if unsafe.Sizeof(q) != pad.Size || unsafe.Offsetof(q.pace)+unsafe.Offsetof(q.pace.from) < line {
 		t.Errorf("a Queue has %d bytes, with its trials at %d", unsafe.Sizeof(q), unsafe.Offsetof(q.pace)+unsafe.Offsetof(q.pace.from))
 	}
-	if unsafe.Sizeof(s) != pad.Size || unsafe.Offsetof(s.next) < line+8 {
+	if unsafe.Sizeof(s) != pad.Size || min(unsafe.Offsetof(s.next), unsafe.Offsetof(s.standing)) < line+8 {
 		t.Errorf("a segment has %d bytes, with next at %d", unsafe.Sizeof(s), unsafe.Offsetof(s.next))
 	}
 }

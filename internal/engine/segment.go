@@ -18,11 +18,9 @@ type segment[T any] struct {
 	tail, head *counter
 	large      bool // it is too big for an empty, unbounded queue to keep
 
-	// life is that of the counters, where it can be read without disturbing them. All
-	// three change while the segment is out of the queue.
-	life seam.Uint64
-	// base is the position of the first cell, counted from the queue's start.
-	base seam.Uint64
+	// origin is where life 0 would have begun, had each life followed the last in place.
+	// It changes only while the segment is out of the queue.
+	origin seam.Uint64
 
 	// These belong to whoever holds the segment while it is in neither the queue
 	// nor a pool.
@@ -33,10 +31,34 @@ type segment[T any] struct {
 	// stalled here, it becomes the segment itself, or that call would keep every later
 	// segment alive.
 	next link[T]
-	// pins counts the calls that are moving the head or the tail off the segment.
-	// No life starts while there is one, so their pointer swaps cannot succeed late.
-	pins seam.Int64
-	_    [32]byte
+	// standing holds a status. A life starts with a swap of it, and the counters follow.
+	standing seam.Uint64
+	_        [40]byte
+}
+
+// status is a segment's life, and a count of pins: the calls that are moving the head or the
+// tail off it. No life starts while there is one, so their pointer swaps cannot succeed late.
+type status uint64
+
+// leavingFlag is set by the first pin, and stays for the rest of the life.
+const leavingFlag = 1 << (lifeShift - 1)
+
+func (l life) unpinned() status { return status(l) << lifeShift }
+func (s status) life() life     { return life(s >> lifeShift) }
+func (s status) pinned() bool   { return s%leavingFlag != 0 }
+func (s status) pin() status    { return s + 1 | leavingFlag }
+
+func (s *segment[T]) status() status { return status(s.standing.Load()) }
+func (s *segment[T]) swap(old, next status) bool {
+	return s.standing.CompareAndSwap(uint64(old), uint64(next))
+}
+
+// base returns the position of the first cell in life l, counted from the queue's start.
+func (s *segment[T]) base(l life) uint64 { return s.origin.Load() + uint64(l)*uint64(len(s.cells)) }
+
+// place sets the base of a segment that the caller holds.
+func (s *segment[T]) place(base uint64) {
+	word.StoreRelease(&s.origin, base-uint64(s.status().life())*uint64(len(s.cells)))
 }
 
 // apart is a segment's counters, each on a line of its own.
@@ -53,13 +75,13 @@ func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *seg
 	if first.usedUp() != 0 {
 		stampAll(cells, first.usedUp())
 	}
+	word.StoreRelease(&s.standing, uint64(first.unpinned()))
 	s.reset(first)
 	return s
 }
 
-// reset starts life l, with both counters shut.
+// reset shuts both counters at the start of life l.
 func (s *segment[T]) reset(l life) {
-	word.StoreRelease(&s.life, uint64(l))
 	word.StoreRelease(&s.tail.word, uint64(l.window(0, 0)))
 	word.StoreRelease(&s.head.word, uint64(l.window(0, 0)))
 }
@@ -70,9 +92,10 @@ func (s *segment[T]) renew() bool {
 	if !s.used {
 		return true
 	}
-	l := life(s.life.Load())
+	old := s.status()
+	l := old.life()
 	s.checked += countFinal(s.cells[s.checked:], l)
-	if s.checked < len(s.cells) || s.pins.Load() != 0 {
+	if s.checked < len(s.cells) || old.pinned() || !s.swap(old, l.next().unpinned()) {
 		return false
 	}
 	s.used, s.checked = false, 0

@@ -24,7 +24,7 @@ func (s *segment[T]) followed(t window) bool {
 // linger waits a moment for an item to follow ticket t of s, and reports whether one did.
 // An enqueuer in a later segment counts as one.
 func (q *Queue[T]) linger(s *segment[T], t window) bool {
-	for p := q.patience(); (p.Waited() < backoff.Turn || s.pins.Load() != 0) && p.Wait(); {
+	for p := q.patience(); (p.Waited() < backoff.Turn || s.status().pinned()) && p.Wait(); {
 		if q.tail.Load() != s {
 			return true
 		}

@@ -93,7 +93,7 @@ func (q *Queue[T]) giveBack(s *segment[T], t window, n int) {
 // disown keeps n tickets from t, which will never be published, from taking up room. It moves
 // the head past them if they are at the front, and otherwise records them as holes.
 func (q *Queue[T]) disown(s *segment[T], t window, n int) {
-	run := view[T]{s, s.base.Load(), t}
+	run := view[T]{s, s.base(t.life()), t}
 	if !run.alive() {
 		return
 	}

@@ -20,11 +20,15 @@ func (s *segment[T]) view(e *link[T], w window) (view[T], bool) {
 		return view[T]{}, false
 	}
 	// The life is checked last, and so vouches for the end and the base.
-	v := view[T]{s, s.base.Load(), w}
-	return v, v.alive()
+	v := view[T]{s, s.base(w.life()), w}
+	if v.alive() {
+		return v, true
+	}
+	s.finishLap()
+	return v, false
 }
 
-func (v view[T]) alive() bool { return life(v.segment.life.Load()) == v.window.life() }
+func (v view[T]) alive() bool { return v.segment.status().life() == v.window.life() }
 
 // at reports whether the end is still in the same life of the same segment.
 func (v view[T]) at(e *link[T]) bool { return e.Load() == v.segment && v.alive() }

@@ -20,6 +20,9 @@ type Options struct {
 	// Chan of any capacity above 0 then moves from its ring to segments when it loses a hold, and
 	// the first call that queues behind another volunteers as a lookout.
 	Impatient bool
+	// Hasty makes calls on the ticket engine draw without looking, until one is refused. Impatient
+	// does too, but also makes them act as a crowd, which never takes a lap.
+	Hasty bool
 }
 
 var (

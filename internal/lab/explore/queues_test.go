@@ -234,6 +234,38 @@ func TestExplorePassedEntry(t *testing.T) {
 	})
 }
 
+// The root queues start a segment's next life in place if they find it empty at its end. Tiny
+// segments have one cell or three, so after three items either kind is there.
+func TestExploreLap(t *testing.T) {
+	laps := []trial{
+		{start{1, 3, 0}, "ee de"},
+		{start{1, 3, 0}, "e e d"},
+		{start{2, 3, 0}, "ed ed"},
+		{start{2, 3, 0}, "eee dl"},
+		{start{2, 3, 0}, "E ED"},
+		{start{2, 2, 1}, "de ed"},
+		{start{1, 3, 0}, "ff fd"},
+		{start{1, 3, 0}, "e edededed"},
+	}
+	for _, e := range catalog.All[uint64]() {
+		if !strings.HasPrefix(e.Name, "hotq.") {
+			continue
+		}
+		if e.Is(catalog.Rendezvous) {
+			e.Traits |= catalog.Overfills // as a Chan does whenever it has segments
+		}
+		for name, o := range map[string]tune.Options{
+			"looking":  {Tiny: true},
+			"hasty":    {Tiny: true, Hasty: true},
+			"wrapping": {Tiny: true, Origin: math.MaxUint64 - 1},
+		} {
+			t.Run(e.Name+"/"+name, func(t *testing.T) {
+				new(tally).trials(t, e.Tuned(func(to *tune.Options) { *to = o }), laps, depth{upTo(2), sized(1e6, 1e7)})
+			})
+		}
+	}
+}
+
 const mostGoroutines = 6
 
 // randomStart draws a start with up to the given number of slots.

@@ -1,0 +1,66 @@
+package engine
+
+// This file is the short way on from a shut tail, when the head is in the same segment. The two
+// counters then tell all there is to know. A queue that stays short needs no other way.
+
+// reopen draws from one to want tickets at the tail of s, which read as the shut window tail.
+// It returns the first, or a shut window if the caller must take the long way.
+func (q *Queue[T]) reopen(s *segment[T], tail window, want int) window {
+	// The head is found here after the window was read, so that life of s has been in the queue.
+	// A large segment is left to afterLast, and a crowd would only fail the swaps.
+	if q.head.Load() != s || s.large || q.pace.is(crowded) {
+		return 0
+	}
+	head, l, n := s.head.load(), tail.life(), len(s.cells)
+	if head.life() != l {
+		return 0
+	}
+	from, held := tail.drawn(), tail.drawn()-head.drawn()
+	if from == n {
+		if held > 0 || !q.lap(s, head) {
+			return 0
+		}
+		from, l = 0, l.next()
+	}
+	room := n
+	if q.bound != nil {
+		// Little room is left to extend, which knows when to wait for more.
+		if room = min(q.bound.capacity-max(held, 0), n); room <= 0 || room < held/4 {
+			return 0
+		}
+	}
+	t := l.window(from, min(from+room, n))
+	if !s.tail.swap(tail, t.plus(t.granted(want))) {
+		return 0
+	}
+	return t
+}
+
+// lap starts the next life of s where it stands, given that both its counters are spent. The caller
+// must then bring the tail into that life. It returns false if some call is still using a cell, or has
+// begun to move the tail on.
+func (q *Queue[T]) lap(s *segment[T], head window) bool {
+	l := head.life()
+	// Positions would jump if the life wrapped in place, and holes are forgotten only in a move.
+	if l.next() == 0 || q.holes.Load() != nil {
+		return false
+	}
+	if countFinal(s.cells, l) < len(s.cells) || !s.swap(l.unpinned(), l.next().unpinned()) {
+		return false
+	}
+	s.head.swap(head, l.next().window(0, len(s.cells)))
+	q.tick(s)
+	return true
+}
+
+// finishLap shuts each counter that is still in the life before the segment's, at the start of the
+// present one. Any call may do so, so nobody depends on the call that began a lap. During a renewal
+// it only anticipates [segment.reset].
+func (s *segment[T]) finishLap() {
+	l := s.status().life()
+	for _, c := range [...]*counter{s.head, s.tail} {
+		if w := c.load(); w.life() == l.previous() {
+			c.swap(w, l.window(0, 0))
+		}
+	}
+}
