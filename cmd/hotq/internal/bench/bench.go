@@ -86,15 +86,14 @@ const (
 )
 
 // steps orders the measurements. A round visits every case, so that a passing
-// disturbance spoils one sample of each and not all of one, and starts one
-// entrant further on than the last, so that nobody always follows the same one.
+// disturbance spoils one sample of each and not all of one.
 func (p Plan) steps(heats []Heat) []step {
 	var steps []step
 	pass := func(rounds int, adapt func(*Job) bool) {
 		for round := range rounds {
 			for _, h := range heats {
 				for i := range h.Rows {
-					row := h.Rows[(i+round)%len(h.Rows)]
+					row := h.Rows[turn(i, round, len(h.Rows))]
 					job := Job{Queue: row.Name, Payload: h.Payload, Spec: workload.Spec{
 						Workload: h.Workload, Capacity: h.Capacity, Items: h.Items, Exact: h.Exact,
 						Seed: p.Seed + uint64(round), Settle: true,
@@ -117,6 +116,18 @@ func (p Plan) steps(heats []Heat) []step {
 		return p.Fairness && (s.Pattern == workload.Pairs || s.Pattern == workload.Pipeline) && max(s.Producers, s.Consumers) > 1
 	})
 	return steps
+}
+
+// turn returns which of n entrants runs in place i of a round. A run can be a tenth slower for
+// following one that left a core asleep, so each entrant must follow every other equally often. It
+// does in any 2n rounds: this is Williams's design, which steps 1 on, 2 back, 3 on and so forth,
+// and for an odd n the other way in every second round.
+func turn(i, round, n int) int {
+	offset := (i + 1) / 2
+	if (i+round%2*(n%2))%2 == 0 {
+		offset = n - offset
+	}
+	return (round + offset) % n
 }
 
 func (p Plan) window(w workload.Workload) time.Duration {

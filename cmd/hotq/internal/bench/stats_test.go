@@ -75,3 +75,19 @@ func TestRoundsInterleaveAndRotate(t *testing.T) {
 		t.Errorf("the first entrant's turns are %v, want %v", got, want)
 	}
 }
+
+func TestEachEntrantFollowsEveryOtherEquallyOften(t *testing.T) {
+	for n := 2; n <= 9; n++ {
+		follows := map[[2]int]int{}
+		for round := range 2 * n {
+			for i := 1; i < n; i++ {
+				follows[[2]int{turn(i, round, n), turn(i-1, round, n)}]++
+			}
+		}
+		for pair, times := range follows {
+			if pair[0] == pair[1] || times != 2 {
+				t.Errorf("of %d entrants, %d follows %d in %d rounds, want 2", n, pair[0], pair[1], times)
+			}
+		}
+	}
+}
