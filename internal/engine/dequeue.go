@@ -117,7 +117,7 @@ func (s *segment[T]) take(t window, v *T) {
 }
 
 // crossed follows a draw that found the head of s shut. It reports whether the head is
-// in another segment, having moved it if need be. That segment has had an enqueuer, so
+// in another segment or life, having moved it if need be. That one has had an enqueuer, so
 // it is worth a draw without a look.
 func (q *Queue[T]) crossed(s *segment[T], shut window) bool {
 	q.overshot(&q.head, s, s.head, shut)

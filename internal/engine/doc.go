@@ -12,7 +12,7 @@
 // and Correia's FAAArrayQueue.
 //
 // Each cell is used once in a segment's life. When all its cells are finished
-// with, the segment starts a new life. If both ends are still in it, it does so where it
+// with, the segment starts a new life. If both ends are still in it, it may do so where it
 // stands, which is called a lap. A stalled call only keeps its own segment out of use.
 //
 // # Invariants
@@ -29,7 +29,7 @@
 //     or abandons it, and once published, to the dequeuer that drew the same ticket.
 //  5. A life ends with a lap or with a move of the tail, never both: a lap and a pin swap the
 //     same word. After a lap, a counter may be one life behind. It is then spent, and any
-//     call that meets it brings it forward.
+//     call that takes a view of it brings it forward.
 //
 // # Linearization
 //
@@ -44,7 +44,7 @@
 // Everything but Force is lock-free, allocation aside. Every wait is bounded, and
 // whoever tires of one finishes or cancels the step that it was waiting for. Calls
 // cannot void each other's tickets for ever. A dequeuer draws without looking only as it
-// begins or enters a segment. Otherwise it has seen a published item, which some
+// begins or enters a segment's life. Otherwise it has seen a published item, which some
 // dequeuer then gets, or the call is a DequeueFinal or an Overfill, which are only obstruction-free. An
 // enqueuer voids tickets at most once in a call, and a Force twice.
 package engine

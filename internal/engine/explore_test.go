@@ -210,3 +210,37 @@ func TestIdlePollOnlyReads(t *testing.T) {
 		}
 	}
 }
+
+// meddler draws from a counter just before each of its next few accesses.
+type meddler struct {
+	tally
+	counter *counter
+	left    int
+}
+
+func (m *meddler) Before(_ seam.Op, word unsafe.Pointer) {
+	if word == unsafe.Pointer(&m.counter.word) && m.left > 0 {
+		m.left--
+		(*atomic.Uint64)(word).Add(1)
+	}
+}
+
+// A dequeuer draws again once it has met a lap. If it could do so with the head still behind,
+// two of them could fail each other's swaps for ever.
+func TestLapIsFinishedDespiteDraws(t *testing.T) {
+	defer func() { seam.Current = nil }()
+	q, v := tiny(1, false), 0
+	for range tinyCells {
+		q.Enqueue(&v)
+		q.Dequeue(&v)
+	}
+	s := q.head.Load()
+	l := s.status().life().next()
+	s.swap(s.status(), l.unpinned()) // a lap that goes no further
+	shut := s.head.draw(1)
+	seam.Current = &meddler{counter: s.head, left: 6}
+	q.crossed(s, shut)
+	if got := s.head.load().life(); got != l {
+		t.Errorf("the head is in life %d, want %d", got, l)
+	}
+}

@@ -99,7 +99,7 @@ func (q *Queue[T]) settle(head, tail view[T]) bool {
 		// If either segment has begun another life, the head has passed what is
 		// misread here, and the next call starts from the head.
 		next := s.next.Load()
-		if next == nil {
+		if next == nil || next == s {
 			return false
 		}
 		if l = next.status().life(); next.base(l) != at.position() {

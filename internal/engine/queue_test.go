@@ -167,6 +167,23 @@ func TestPositionsSurviveTheLastLife(t *testing.T) {
 	}
 }
 
+// A Force has read that a segment leads to itself, and stalls while the segment is renewed. Until
+// that is placed, it seems to begin where it last ended.
+func TestForceDoesNotFollowASegmentToItself(t *testing.T) {
+	q := tune.Build(tune.Options{Tiny: true}, func() *Queue[int] { return newQueue(5) })
+	for i := range 5 {
+		mustEnqueue(t, q, i)
+	}
+	head, tail := q.headView(), q.tailView()
+	s, end := head.segment, head.window.life().window(tinyCells, tinyCells)
+	q.bound.forcing.settled = view[int]{s, head.base, end}
+	q.DequeueBatch(make([]int, tinyCells+1))
+	s.next.Store(s)
+	if q.settle(head, tail) || q.bound.forcing.settled.window != end {
+		t.Errorf("settled at %x, want it left at %x", q.bound.forcing.settled.window, end)
+	}
+}
+
 func TestReserveIsEnoughWithoutStalls(t *testing.T) {
 	for _, capacity := range []int{1, 2, 3, 10, 11, 30, 1000, 1877, 1878, 5000} {
 		q := newQueue(capacity)

@@ -33,6 +33,9 @@ func (q *Queue[T]) reopen(s *segment[T], tail window, want int) window {
 	if !s.tail.swap(tail, t.plus(t.granted(want))) {
 		return 0
 	}
+	if l != tail.life() {
+		q.tick(s)
+	}
 	return t
 }
 
@@ -49,7 +52,6 @@ func (q *Queue[T]) lap(s *segment[T], head window) bool {
 		return false
 	}
 	s.head.swap(head, l.next().window(0, len(s.cells)))
-	q.tick(s)
 	return true
 }
 
@@ -59,7 +61,8 @@ func (q *Queue[T]) lap(s *segment[T], head window) bool {
 func (s *segment[T]) finishLap() {
 	l := s.status().life()
 	for _, c := range [...]*counter{s.head, s.tail} {
-		if w := c.load(); w.life() == l.previous() {
+		// Giving up would let two calls fail each other's swaps for ever, by their draws.
+		for w := c.load(); w.life() == l.previous(); w = c.load() {
 			c.swap(w, l.window(0, 0))
 		}
 	}

@@ -29,6 +29,8 @@ var omissions = []fault{
 	{"hotq.Bounded", "lap: under a slow call", engine + "reopen.go", "countFinal(s.cells, l) < len(s.cells) || ", ""},
 	{"hotq.Bounded", "lap: after the tail has left", engine + "segment.go", "s + 1 | leavingFlag", "s + 1"},
 	{"hotq.Bounded", "lap: a stalled one is not finished", engine + "view.go", "s.finishLap()", ""},
+	{"hotq.Bounded", "lap: helpers give up", engine + "reopen.go", "for w := c.load(); w.life() == l.previous(); w = c.load() {", "if w := c.load(); w.life() == l.previous() {"},
+	{"hotq.Bounded", "a segment is its own successor", engine + "force.go", " || next == s", ""},
 	{"hotq.Bounded", "lap: room by a head of the last life", engine + "reopen.go", "head.life() != l {", "false {"},
 	{"hotq.Bounded", "lap: the life wraps in place", engine + "reopen.go", "l.next() == 0 || ", ""},
 	{"hotq.Bounded", "lap: never taken", engine + "reopen.go", "held > 0 ||", "held >= 0 ||"},
