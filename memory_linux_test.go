@@ -32,6 +32,12 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 		t.Skip("an emulator's own memory would count")
 	}
 	debug.FreeOSMemory()
+	// Go clears, and so touches, memory that it has handed out before, unless it has returned all of that
+	// to the system. It returns none while the collector is off.
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	handedOut = make([]byte, 200e6)
+	handedOut = nil
+	runtime.GC()
 	before := residentBytes(t)
 	q := hotq.NewBounded[uint64](min(10_000_000, misuse.MaxCapacity[uint64]()))
 	for range 2_000_000 { // enough to touch 32 MB, if segments were not reused
@@ -43,8 +49,6 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 	if grown := residentBytes(t) - before; grown >= 16e6 || q.Len() != 1 {
 		t.Errorf("%d MB are resident for %d item", grown/1e6, q.Len())
 	}
-	// Go clears, and so touches, memory that it has used before, as a repeat of this test would.
-	reserved = append(reserved, q)
 }
 
-var reserved []any
+var handedOut []byte

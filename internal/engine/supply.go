@@ -6,6 +6,7 @@ import (
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/pad"
 	"github.com/hotq/hotq/internal/seam"
+	"github.com/hotq/hotq/internal/vacant"
 )
 
 // This file is where segments come from, and where they go between lives.
@@ -118,8 +119,8 @@ func (r *reserve[T]) init(capacity int, tiny bool) {
 		r.size, parts = tinyCells, ceilDiv(capacity+1, tinyCells)
 	}
 	count := parts + 1 // the head may stand anywhere in its segment
-	r.segments, r.counters = make([]segment[T], count), make([]apart, count)
-	r.cells = make([]cell[T], count*r.size)
+	r.segments, r.counters = vacant.Make[segment[T]](count), vacant.Make[apart](count)
+	r.cells = vacant.Make[cell[T]](count * r.size)
 	const replacements = 4 // room for segments that come back from a stall
 	r.spares.slots = make([]link[T], count+replacements)
 }
