@@ -73,6 +73,22 @@ func (s *Shared) wait(fewestDoublings, forPair int64) (crowded bool) {
 	d := shortest << doublings
 	d = d/2 + time.Duration(seam.Random(int(d)))
 	s.last.Store(int64(now+d)&^doublingsMask | doublings)
-	For(d)
+	if For(d); d > closely {
+		makeUp(now+d, d)
+	}
 	return doublings > forPair
+}
+
+// makeUp follows a pause of d that was meant to last until end. [For] may fall short, and the
+// caller's next pause would then seem to begin during another's. The clock may stand still.
+func makeUp(end, d time.Duration) {
+	const tries = 8
+	for range tries {
+		left := end - seam.Now()
+		if left < shortest || left >= d {
+			return
+		}
+		For(left)
+		d = left
+	}
 }
