@@ -32,7 +32,8 @@ var (
 // they parked. A goroutine that is descheduled in mid-call delays the calls that do not
 // park by microseconds and a copy of the buffer, not until it runs again. That copy aside,
 // a steady flow of sends and receives allocates nothing, whether they park or not. A Chan
-// of 512 to 2,047 items may enlarge its buffer once, when cores first compete for it.
+// of 64 to 2,047 items may enlarge its buffer once, when cores first compete for it.
+// Below 512 that takes more than two cores.
 //
 // Where many goroutines do almost nothing but call one small Chan, it runs a few at a
 // time, if that proves faster. The others' calls may then return a millisecond late,
@@ -210,7 +211,7 @@ func (c *Chan[T]) finish(ctx context.Context, side channel.Side, v *T, r channel
 // On a rendezvous it drops v itself where TrySend would fail. Once the Chan is closed, it
 // drops nothing and returns [ErrClosed].
 //
-// With a capacity of 512 or more, adding and removing may be two steps, so that no call waits for
+// With a capacity of 64 or more, adding and removing may be two steps, so that no call waits for
 // another. Of two that run at once, the one whose item goes in first may then return the newer
 // of the two that are dropped. A receiver that comes between the steps may find an item more
 // than the capacity. Sends in flight count towards the capacity, as for TrySend.

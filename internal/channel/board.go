@@ -23,7 +23,7 @@ type board[T any] struct {
 	// the oldest is read. It is nil at capacity 0, and where there is a queue.
 	cells []T
 	// ticket belongs to the holder, and may be read by anyone once the state is placed. It is nil
-	// unless the Chan has, or may come to have, a bounded queue.
+	// unless the Chan has a bounded queue, or is eager for one.
 	ticket *engine.Ticket[T]
 }
 

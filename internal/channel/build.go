@@ -9,8 +9,9 @@ import (
 const (
 	// smallItem is the largest for which a buffer of one shares its board's allocation.
 	smallItem = 256
-	// large is the capacity from which tickets are worth their memory, where cores compete.
-	large = 512
+	// large is the capacity from which tickets are worth their memory, where cores compete. From
+	// middling they are worth it in a crowd. Below that, a crowd would use up the room at once.
+	large, middling = 512, 64
 	// growableBytes bounds what a call copies when it moves the items from cells to a queue.
 	growableBytes = 256 << 10
 )

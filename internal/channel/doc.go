@@ -5,7 +5,7 @@
 // A board is a line of parked calls, a ring of cells, and one word of state that says what both
 // hold. The ring is the buffer of a small Chan. An unbounded one keeps its items in an engine.Queue,
 // and its calls only read the board until one must wait. So does a large one, at the latest once
-// cores compete for it with nobody in line; see grow.go.
+// cores compete for it with nobody in line, and a middling one once a crowd does; see grow.go.
 //
 // A call that has to write a cell or a seat takes the hold, a flag in the state. It writes only
 // where the state shows nothing, and commits by the swap that ends the hold. So the state always

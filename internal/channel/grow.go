@@ -5,22 +5,33 @@ import (
 	"github.com/hotq/hotq/internal/engine"
 )
 
-// This file moves a large Chan's items from cells to an engine.Queue, once and for all. A queue takes
-// three times the memory, and repays that only where cores compete.
+// This file moves a Chan's items from cells to an engine.Queue, once and for all. A large Chan's queue
+// takes three times the memory, and repays that wherever cores compete. A middling one's takes up to ten
+// times, and is slower on a few cores. But a crowd at one word leaves some calls waiting for a millisecond.
+
+// starving is how many pauses in a row, each made while others pause too, show a crowd. That takes
+// at least three cores.
+const starving = 3
 
 // growable reports whether the cells may give way to a queue.
-func (b *board[T]) growable() bool { return b.queue == nil && b.ticket != nil }
+func (b *board[T]) growable() bool {
+	return b.room() >= middling && itemSize[T]() <= growableBytes/b.room()
+}
+
+// eager reports whether they do so as soon as cores compete.
+func (b *board[T]) eager() bool { return b.queue == nil && b.ticket != nil }
 
 // grows reports whether the board that follows b, frozen in state s, has a queue in place of b's
 // cells. Those of a held board would have to be copied in any case.
 func (b *board[T]) grows(s state) bool {
-	return b.growable() && s&(held|joining|waiting|closed) == held
+	return (b.eager() || b.queue == nil && s.is(outgrown)) && s&(held|joining|waiting|closed) == held
 }
 
 // grow tries once to replace b by a board with a queue.
 func (c *Chan[T]) grow(b *board[T]) {
-	if s := b.load(); !s.is(frozen) && b.grows(s|held) && b.swap(s, s|held|frozen) {
-		c.replace(b, s|held|frozen)
+	s := b.load()
+	if last := s | held | frozen | outgrown; !s.is(frozen) && b.grows(last) && b.swap(s, last) {
+		c.replace(b, last)
 	}
 }
 

@@ -19,7 +19,7 @@ func upTo(n int) []int {
 }
 
 func TestGrowingKeepsItemsAndCapacity(t *testing.T) {
-	for _, capacity := range []int{large, mostCells - 1} {
+	for _, capacity := range []int{middling, large, mostCells - 1} {
 		for _, passed := range []int{0, 1, capacity - 1, capacity} {
 			for _, held := range []int{0, 1, 2, capacity} {
 				c, items := newChan(capacity), upTo(capacity+1)
@@ -57,10 +57,22 @@ func TestGrowingForgetsNoCallAndNoClose(t *testing.T) {
 	})
 }
 
+// A holder can be descheduled on any machine, and is no sign of a crowd.
+func TestLostHoldGrowsOnlyALargeChan(t *testing.T) {
+	for _, capacity := range []int{middling, large - 1, large} {
+		c := newChan(capacity)
+		b, s := c.look()
+		b.swap(s, s|held)
+		if r := c.Offer(new(int)); r != Done || (c.queue() != nil) != (capacity == large) {
+			t.Errorf("capacity %d: Offer = %d, and grew = %t", capacity, r, c.queue() != nil)
+		}
+	}
+}
+
 func TestGrowingUnderTraffic(t *testing.T) {
 	const senders, each = 3, 700
 	for round := range 100 {
-		c := newChan(large)
+		c := newChan([]int{middling, large}[round%2])
 		var wg sync.WaitGroup
 		for id := range senders {
 			wg.Go(func() {

@@ -83,7 +83,7 @@ func (c *Chan[T]) Join(side Side, v *T, cancellable, timed bool) (*Waiter[T], Re
 
 // hesitate is the rest of Join. It may spin before it joins.
 func (c *Chan[T]) hesitate(side Side, v *T, cancellable, timed bool) (*Waiter[T], Result) {
-	if _, s := c.look(); s.is(side) && !timed && c.volunteers(s.back()) && c.keepWatch() || c.probes(s.back()) && c.spin(side, s) {
+	if b, s := c.look(); s.is(side) && !timed && b.queue == nil && c.volunteers(s.back()) && c.keepWatch() || c.probes(s.back()) && c.spin(side, s) {
 		if r := c.retry(side, v); r != Refused {
 			return nil, r
 		}

@@ -19,7 +19,7 @@ import (
 type contender struct {
 	saw     state // at its last failure
 	losses  uint32
-	crowded bool // at its last pause
+	crowded uint32 // how many of its last pauses were made in a crowd
 }
 
 // contend follows a step that could not be taken from the state s of b.
@@ -41,15 +41,17 @@ func (c *Chan[T]) contend(k *contender, b *board[T], s state) {
 		// skips few, since each attempt takes the line from everyone.
 		const skips, pauses, crowdedPauses = 3, 2, 16
 		period := uint32(pauses + skips)
-		if k.crowded {
+		if k.crowded > 0 {
 			period = crowdedPauses + skips
 		}
 		if k.saw, k.losses = s, k.losses+1; (k.losses-1)%period < period-skips {
-			if k.crowded = b.pause.Wait(); !k.crowded && b.ranOut(s) {
+			if b.pause.Wait() {
+				k.crowded++
+			} else if k.crowded = 0; b.ranOut(s) {
 				b.pause.Wasted()
 			}
 		}
-		if b.growable() && b.pause.Busy() {
+		if b.eager() && b.pause.Busy() || k.crowded >= starving && b.growable() {
 			c.grow(b)
 		}
 	}
@@ -101,7 +103,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 			next.cells[at] = b.cells[at]
 		}
 	}
-	if b.ticket != nil {
+	if b.ticket != nil || next.queue != b.queue {
 		next.ticket = new(engine.Ticket[T])
 	}
 	var sent *Waiter[T]

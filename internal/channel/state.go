@@ -24,6 +24,8 @@ const (
 	owed   // the front sender can no longer cancel, and has first call on any room
 
 	waiting = receivers | senders
+	// outgrown is for a frozen board with cells, which has no other use for the bit. Its items go to a queue.
+	outgrown = idle
 )
 
 const (

@@ -108,14 +108,14 @@ func (f fault) checks() []check {
 	only := "-run=/^" + regexp.QuoteMeta(f.queue) + `(\+handle)?$`
 	explorer := check{"explorer", []string{"-tags=hotq_explore", "-short", only, "./internal/lab/explore"}}
 	conformance := check{"conformance", []string{only, "./internal/lab/conformance"}}
-	simulator := check{"simulator", []string{"-tags=hotq_explore", "-run=ManyCores|Collapse", "./internal/lab/sim"}}
+	simulator := check{"simulator", []string{"-tags=hotq_explore", "-run=ManyCores|Collapse|Crowd", "./internal/lab/sim"}}
 	if family != "hotq" {
 		own := []string{"./" + family, "./" + path.Dir(f.file)}
 		return []check{{"package", own}, {"scripts", append([]string{"-tags=hotq_explore", "-short"}, own...)}, explorer, conformance, simulator}
 	}
 	if f.queue == "hotq.Chan" {
 		// Its own tests take two seconds.
-		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel}}, explorer, {"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, simulator, conformance}
+		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel, "./" + path.Dir(f.file)}}, explorer, {"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, simulator, conformance}
 	}
 	return []check{
 		{"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, explorer,

@@ -36,10 +36,13 @@ func mustRun(t *testing.T, e entry, s Spec) Result {
 	return r
 }
 
+// These are multiples of the floor's time for each item, and of its p99.9.
+const mostTime, mostTail = 2.5, 5
+
 // TestManyCores holds the recommended queues near the floor of one fetch-and-add a call.
 // The figures are simulated, and the same in every run.
 func TestManyCores(t *testing.T) {
-	const mostTime, mostTail, items = 2.5, 5, 20_000
+	const items = 20_000
 	floors := map[Spec]Result{}
 	for _, name := range []string{"hotq.Bounded", "hotq.Unbounded", "hotq.Chan", "hotq.UnboundedChan"} {
 		t.Run(name, func(t *testing.T) {
@@ -60,6 +63,29 @@ func TestManyCores(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// A Chan of 64 to 511 items starts on a ring, where a crowd would leave some cores with nothing.
+func TestCrowdMovesAChanToTickets(t *testing.T) {
+	run := func(cores, capacity int, line float64) Result {
+		s := spec(workload.Of(workload.Pairs, cores), line, 20_000)
+		s.Capacity = capacity
+		return mustRun(t, named("hotq.Chan"), s)
+	}
+	for _, line := range []float64{40, 80, 200} {
+		got, floor := run(64, 256, line), mustRun(t, workload.Floor[uint64](), spec(workload.Of(workload.Pairs, 64), line, 20_000))
+		if time, tail := got.PerItem/floor.PerItem, got.Tail/floor.Tail; time > mostTime || tail > mostTail {
+			t.Errorf("at %.0f ns a line: %.2f times the floor's time, %.1f times its p99.9", line, time, tail)
+		}
+	}
+	for _, cores := range []int{8, 64} {
+		if got := run(cores, 64, 80).Fairness; got < 0.5 {
+			t.Errorf("the worst served of %d cores has %.2f of a fair share", cores, got)
+		}
+	}
+	if got, ring := run(2, 64, 80).PerItem, run(2, 63, 80).PerItem; got > 1.05*ring {
+		t.Errorf("two cores take %.0f ns an item, and %.0f on a ring", got, ring)
 	}
 }
 
