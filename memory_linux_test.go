@@ -40,11 +40,11 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 	runtime.GC()
 	before := residentBytes(t)
 	q := hotq.NewBounded[uint64](min(10_000_000, misuse.MaxCapacity[uint64]()))
+	q.TryEnqueue(1)
 	for range 2_000_000 { // enough to touch 32 MB, if segments were not reused
 		q.TryEnqueue(1)
 		q.TryDequeue()
 	}
-	q.TryEnqueue(1)
 	runtime.GC()
 	if grown := residentBytes(t) - before; grown >= 16e6 || q.Len() != 1 {
 		t.Errorf("%d MB are resident for %d item", grown/1e6, q.Len())

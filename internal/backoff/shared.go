@@ -73,22 +73,25 @@ func (s *Shared) wait(fewestDoublings, forPair int64) (crowded bool) {
 	d := shortest << doublings
 	d = d/2 + time.Duration(seam.Random(int(d)))
 	s.last.Store(int64(now+d)&^doublingsMask | doublings)
-	if For(d); d > closely {
-		makeUp(now+d, d)
-	}
-	return doublings > forPair
+	For(d)
+	return d > closely && makeUp(now+d, d) && doublings > forPair
 }
 
-// makeUp follows a pause of d that was meant to last until end. [For] may fall short, and the
-// caller's next pause would then seem to begin during another's. The clock may stand still.
-func makeUp(end, d time.Duration) {
+// makeUp follows a pause of d that was meant to last until end. [For] may fall short, and the caller's
+// next pause would then seem to begin during another's. So would it if the clock stands still, as
+// under testing/synctest, and makeUp then returns false.
+func makeUp(end, d time.Duration) bool {
 	const tries = 8
 	for range tries {
 		left := end - seam.Now()
-		if left < shortest || left >= d {
-			return
+		if left >= d {
+			return false
+		}
+		if left < shortest {
+			break
 		}
 		For(left)
 		d = left
 	}
+	return true
 }

@@ -17,7 +17,7 @@ type board[T any] struct {
 	// the holder has seated in it until that call leaves. The next board starts without one.
 	regular *Waiter[T]
 	pause   backoff.Shared
-	// queue is the buffer of a large Chan. Once a board has one, every later board has the same.
+	// queue is the buffer of a Chan that has no cells. Once a board has one, every later board has the same.
 	queue *engine.Queue[T]
 	// cells is a ring that is one longer than the buffer, so that an item can be added before
 	// the oldest is read. It is nil at capacity 0, and where there is a queue.

@@ -6,8 +6,8 @@ import (
 )
 
 // This file moves a Chan's items from cells to an engine.Queue, once and for all. A large Chan's queue
-// takes three times the memory, and repays that wherever cores compete. A middling one's takes up to ten
-// times, and is slower on a few cores. But a crowd at one word leaves some calls waiting for a millisecond.
+// takes three times the memory, and repays that wherever cores compete. A middling one's may take ten times
+// or more, and is slower on a few cores. But a crowd at one word leaves some calls waiting for a millisecond.
 
 // starving is how many pauses in a row, each made while others pause too, show a crowd. That takes
 // at least three cores.

@@ -57,6 +57,19 @@ func TestGrowingForgetsNoCallAndNoClose(t *testing.T) {
 	})
 }
 
+func TestGrowingWakesTheBench(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, _, returned := crowded(middling, Senders, 2)
+		serve(c, Senders, 2)
+		before := returned.Load()
+		c.grow(c.board.Load())
+		if synctest.Wait(); before != 1 || returned.Load() != 2 {
+			t.Errorf("%d calls returned during the shift, and %d once the Chan had grown", before, returned.Load())
+		}
+		c.Close(new(error))
+	})
+}
+
 // A holder can be descheduled on any machine, and is no sign of a crowd.
 func TestLostHoldGrowsOnlyALargeChan(t *testing.T) {
 	for _, capacity := range []int{middling, large - 1, large} {

@@ -125,6 +125,9 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if sent != nil {
 		sent.wake(Done)
 	}
+	if p := c.counted(); p != nil && next.queue != b.queue {
+		p.end(unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
+	}
 	if len(next.seats) > fewSeats {
 		c.trimLater()
 	}

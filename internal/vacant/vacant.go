@@ -1,7 +1,10 @@
 // Package vacant allocates memory that should cost nothing until it is used.
 package vacant
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // least is the fewest bytes that are worth a system call.
 const least = 1 << 20
@@ -14,7 +17,7 @@ func Make[T any](n int) []T {
 	s := make([]T, n)
 	if size := uintptr(n) * unsafe.Sizeof(s[0]); size >= least {
 		// The bytes are only named to the system, and stay zero, so no pointer is hidden or forged.
-		giveBack(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+		giveBack(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), min(size, math.MaxInt)))
 	}
 	return s
 }

@@ -66,6 +66,14 @@ func TestManyCores(t *testing.T) {
 	}
 }
 
+// If all who overshot a segment's end tried to move it, they would slow the one that does by half.
+func TestCrowdLeavesAMoveToAFew(t *testing.T) {
+	s := spec(workload.Of(workload.Pairs, 64), 80, 20_000)
+	if tail := mustRun(t, named("hotq.Unbounded"), s).Tail / mustRun(t, workload.Floor[uint64](), s).Tail; tail > 3 {
+		t.Errorf("the p99.9 is %.1f times the floor's", tail)
+	}
+}
+
 // A Chan of 64 to 511 items starts on a ring, where a crowd would leave some cores with nothing.
 func TestCrowdMovesAChanToTickets(t *testing.T) {
 	run := func(cores, capacity int, line float64) Result {
