@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"golang.org/x/sys/cpu"
 )
@@ -79,6 +80,30 @@ func TestFusedRunsMatchTheirTwins(t *testing.T) {
 		fetches = false
 		if want := stamps(n, 7); !slices.Equal(got, want) {
 			t.Errorf("a run of %d is stamped %x, want %x", n, got, want)
+		}
+	}
+}
+
+func TestOnlyACheapFenceReplacesTheCall(t *testing.T) {
+	for _, c := range []struct {
+		fence, call time.Duration // for each store
+		want        window
+	}{{3, 2, oneCall}, {3, 4, oneCall}, {7, 2, allCalls}, {7, 4, allCalls}, {0, 0, allCalls}} {
+		if got := callsFor(c.fence*timedStores, c.call*timedStores); got != c.want {
+			t.Errorf("a fence of %v and a call of %v: %d calls in each line, want %d", c.fence, c.call, got, c.want)
+		}
+	}
+}
+
+// A machine picks one way for itself, and the others must work too.
+func TestEachWayOfReleasingFreesTheCell(t *testing.T) {
+	if !fused() {
+		t.Skip("this backend has no fused routines")
+	}
+	defer func(was window) { callsInLine = was }(callsInLine)
+	for _, callsInLine = range []window{noCalls, oneCall, allCalls} {
+		if used := len(pass(t, newQueue(5), 1000, 1)); used != 1 {
+			t.Errorf("with %d calls in each line, the queue used %d segments", callsInLine, used)
 		}
 	}
 }

@@ -125,6 +125,7 @@ func (q *Queue[T]) FinishDequeue(v *T, l Look[T], t Drawn) bool {
 type Emptied struct {
 	stamp *seam.Uint64
 	final uint64
+	call  bool // see callsInLine
 }
 
 // Take moves the item to v. The caller must Release the result.
@@ -134,14 +135,14 @@ func (c Cell[T]) Take(v *T) Emptied {
 	}
 	*v = c.cell.value[0]
 	c.cell.value = [1]T{}
-	return Emptied{&c.cell.stamp, uint64(c.life.stamp(taken))}
+	return Emptied{&c.cell.stamp, uint64(c.life.stamp(taken)), c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < callsInLine}
 }
 
 // Release gives the cell up.
 func (e Emptied) Release() {
 	if seam.Exploring {
 		word.StoreRelease(e.stamp, e.final)
-	} else if fetches {
+	} else if e.call {
 		storeAndFetch(word.Raw(e.stamp), e.final)
 	} else {
 		e.stamp.Store(e.final)

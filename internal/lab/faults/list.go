@@ -51,6 +51,8 @@ var omissions = []fault{
 	{"hotq.Bounded", "steps: an overtaken dequeuer takes the cell that it saw", "bounded.go", "!front.Is(t) {", "false {"},
 	{"hotq.Bounded", "steps: a voided cell is published", engine + "steps.go", "CompareAndSwap(uint64(c.life.usedUp()),", "CompareAndSwap(c.cell.stamp.Load(),"},
 	{"hotq.Bounded", "steps: an unfilled cell reads as empty", engine + "steps.go", "!l.segment.drained(l.window) &&", "false &&"},
+	{"hotq.Bounded", "release: the fence is skipped", engine + "steps.go", "e.stamp.Store(e.final)", "_ = e"},
+	{"hotq.Bounded", "release: a coarse clock picks the fence", engine + "release.go", "0 < fence && ", ""},
 	{"hotq.Bounded", "steps: a trial ends them", engine + "pace.go", " | begun; next", "; next"},
 	{"hotq.Bounded", "a cell in four is not checked", engine + "segment.go", "|(rest[3].stamp.Load()^usual)", ""},
 	{"hotq.Bounded", "calls with work take turns on a tie", engine + "pace.go", "inTurns >= sparse &&", "inTurns >= 6*sparse &&"},
