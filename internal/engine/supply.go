@@ -119,7 +119,7 @@ func (r *reserve[T]) init(capacity int, tiny bool) {
 		r.size, parts = tinyCells, ceilDiv(capacity+1, tinyCells)
 	}
 	count := parts + 1 // the head may stand anywhere in its segment
-	r.segments, r.counters = vacant.Make[segment[T]](count), vacant.Make[apart](count)
+	r.segments, r.counters = make([]segment[T], count), make([]apart, count)
 	r.cells = vacant.Make[cell[T]](count * r.size)
 	const replacements = 4 // room for segments that come back from a stall
 	r.spares.slots = make([]link[T], count+replacements)

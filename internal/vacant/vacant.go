@@ -6,8 +6,9 @@ import (
 	"unsafe"
 )
 
-// least is the fewest bytes that are worth a system call.
-const least = 1 << 20
+// least is the fewest bytes that are given back. Fetching their pages again would halve the speed of
+// a queue's first backlog, which smaller savings do not repay.
+const least = 16 << 20
 
 // Make is make([]T, n), and leaves a large slice's pages with the operating system where it can.
 //

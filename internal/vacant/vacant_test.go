@@ -12,8 +12,8 @@ import (
 func TestNeighboursKeepTheirBytes(t *testing.T) {
 	page := syscall.Getpagesize()
 	for _, from := range []int{1, page - 1, page, page + 1} {
-		for _, size := range []int{least, least + 1, least + page - 1} {
-			all := bytes.Repeat([]byte{1}, least+4*page)
+		for _, size := range []int{3 * page, 3*page + 1, 4*page - 1} {
+			all := bytes.Repeat([]byte{1}, 8*page)
 			clear(all[from:][:size])
 			want := bytes.Clone(all)
 			if giveBack(all[from:][:size]); !bytes.Equal(all, want) {
