@@ -42,7 +42,10 @@ const (
 )
 
 // Wait stands aside after a lost race. It reports whether several calls are doing so.
-func (s *Shared) Wait() (crowded bool) { return s.wait(0, pairDoublings) }
+func (s *Shared) Wait() (crowded bool) {
+	end, d, doublings := s.wait(0, pairDoublings)
+	return d > closely && makeUp(end, d) && doublings > pairDoublings
+}
 
 // Wasted follows a pause that outlasted the work that others had. The next is shorter, however soon it comes.
 func (s *Shared) Wasted() {
@@ -55,9 +58,10 @@ func (s *Shared) Wasted() {
 // Busy reports whether the latest losses came one after another.
 func (s *Shared) Busy() bool { return seam.Timed() && s.last.Load()&doublingsMask >= turnDoublings }
 
-func (s *Shared) wait(fewestDoublings, forPair int64) (crowded bool) {
+// wait pauses, and returns when that should have ended, its length and its doublings.
+func (s *Shared) wait(fewestDoublings, forPair int64) (_, _ time.Duration, _ int64) {
 	if !seam.Timed() {
-		return false
+		return 0, 0, 0
 	}
 	last := s.last.Load()
 	now, doublings := seam.Now(), last&doublingsMask
@@ -74,7 +78,7 @@ func (s *Shared) wait(fewestDoublings, forPair int64) (crowded bool) {
 	d = d/2 + time.Duration(seam.Random(int(d)))
 	s.last.Store(int64(now+d)&^doublingsMask | doublings)
 	For(d)
-	return d > closely && makeUp(now+d, d) && doublings > forPair
+	return now + d, d, doublings
 }
 
 // makeUp follows a pause of d that was meant to last until end. [For] may fall short, and the caller's

@@ -19,8 +19,11 @@ func (q *Queue[T]) admit(s *segment[T], w window, want int, first bool) (*segmen
 			if n > 0 {
 				q.overshot(&q.tail, s, s.tail, w)
 			}
-			if t := q.reopen(s, w.plus(n), want); t.open() {
-				return s, t, t.granted(want)
+			// Batches come here often and seldom find the queue empty, so the attempt would only slow them.
+			if want == 1 {
+				if t := q.reopen(s, w.plus(n)); t.open() {
+					return s, t, 1
+				}
 			}
 			if tail, ok := s.view(&q.tail, w.plus(n)); ok && !q.extend(tail) {
 				if !first || !q.clearStalled(tail) {

@@ -19,7 +19,7 @@ func (q *Queue[T]) Enqueue(v *T) bool {
 			return q.enqueue(v, s, t)
 		}
 	} else if t = tail.load(); !t.open() {
-		if t = q.reopen(s, t, 1); !t.open() {
+		if t = q.reopen(s, t); !t.open() {
 			return q.enqueue(v, nil, 0)
 		}
 	} else if drawn := tail.draw(1); drawn != t {

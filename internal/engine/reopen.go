@@ -3,9 +3,9 @@ package engine
 // This file is the short way on from a shut tail, when the head is in the same segment. The two
 // counters then tell all there is to know. A queue that stays short needs no other way.
 
-// reopen draws from one to want tickets at the tail of s, which read as the shut window tail.
-// It returns the first, or a shut window if the caller must take the long way.
-func (q *Queue[T]) reopen(s *segment[T], tail window, want int) window {
+// reopen draws a ticket at the tail of s, which read as the shut window tail. It returns a shut
+// window if the caller must take the long way.
+func (q *Queue[T]) reopen(s *segment[T], tail window) window {
 	// The head is found here after the window was read, so that life of s has been in the queue.
 	// A large segment is left to afterLast, and a crowd would only fail the swaps.
 	if q.head.Load() != s || s.large || q.pace.is(crowded) {
@@ -30,7 +30,7 @@ func (q *Queue[T]) reopen(s *segment[T], tail window, want int) window {
 		}
 	}
 	t := l.window(from, min(from+room, n))
-	if !s.tail.swap(tail, t.plus(t.granted(want))) {
+	if !s.tail.swap(tail, t.plus(1)) {
 		return 0
 	}
 	if l != tail.life() {
