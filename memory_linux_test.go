@@ -35,8 +35,7 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 	// Go clears, and so touches, memory that it has handed out before, unless it has returned all of that
 	// to the system. It returns none while the collector is off.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	handedOut = make([]byte, 200e6)
-	handedOut = nil
+	runtime.KeepAlive(make([]byte, 200e6))
 	runtime.GC()
 	before := residentBytes(t)
 	q := hotq.NewBounded[uint64](min(10_000_000, misuse.MaxCapacity[uint64]()))
@@ -50,5 +49,3 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 		t.Errorf("%d MB are resident for %d item", grown/1e6, q.Len())
 	}
 }
-
-var handedOut []byte

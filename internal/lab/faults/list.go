@@ -67,7 +67,7 @@ var omissions = []fault{
 	{"hotq.Bounded", "an idle poll goes on drawing", engine + "pace.go", "{ p.unset(blind) }", "{}"},
 	{"hotq.Bounded", "the reserve is a segment short", engine + "supply.go", "count := parts + 1", "count := parts"},
 	{"hotq.Bounded", "stalled segments clog the pool", engine + "supply.go", "p.slots[top].Store(s)", ""},
-	{"hotq.Bounded", "cleared memory stays resident", engine + "supply.go", "vacant.Make[cell[T]](count * r.size)", "make([]cell[T], count*r.size)"},
+	{"hotq.Bounded", "cleared memory stays resident", "internal/vacant/vacant.go", "size >= least", "false"},
 	{"hotq.Bounded", "unused memory is preferred", engine + "supply.go", "const recent = 8", "const recent = 0"},
 	{"hotq.Bounded", "a crowd rushes a move", engine + "chain.go", "const grace = 16 * time.Microsecond", "const grace = 0 * time.Microsecond"},
 	{"hotq.Bounded", "the slower manner is kept", engine + "pace.go", "flags = opposite(flags) | contended", ""},
