@@ -85,17 +85,12 @@ func (s *Shared) wait(fewestDoublings, forPair int64) (_, _ time.Duration, _ int
 // next pause would then seem to begin during another's. So would it if the clock stands still, as
 // under testing/synctest, and makeUp then returns false.
 func makeUp(end, d time.Duration) bool {
-	const tries = 8
-	for range tries {
-		left := end - seam.Now()
+	for left := end - seam.Now(); left >= shortest; left = end - seam.Now() {
 		if left >= d {
 			return false
 		}
-		if left < shortest {
-			break
-		}
 		For(left)
-		d = left
+		d = left // it falls in each round, which bounds their number
 	}
 	return true
 }
