@@ -49,7 +49,7 @@ func (q *Bounded[T]) built() *engine.Queue[T] {
 //go:noinline
 func (q *Bounded[T]) TryEnqueue(v T) bool {
 	if q.queue.Calm() {
-		if back := q.queue.Back(); back.Open() {
+		if back := q.queue.Tail().Load().Back(); back.Open() {
 			c, t := back.Cell(), back.Draw()
 			if !back.Is(t) || !c.Put(&v) {
 				return q.queue.FinishEnqueue(&v, back, t)
@@ -67,7 +67,7 @@ func (q *Bounded[T]) TryEnqueue(v T) bool {
 //go:noinline
 func (q *Bounded[T]) TryDequeue() (v T, ok bool) {
 	if q.queue.Calm() {
-		if front := q.queue.Front(); front.Open() {
+		if front := q.queue.Head().Load().Front(); front.Open() {
 			if c := front.Cell(); !c.Filled() {
 				ok = q.queue.DequeueUnfilled(&v, front)
 			} else if t := front.Draw(); !front.Is(t) {

@@ -24,7 +24,7 @@ func NewUnbounded[T any]() *Unbounded[T] {
 //go:noinline
 func (q *Unbounded[T]) Enqueue(v T) {
 	if q.queue.Calm() {
-		if back := q.queue.Back(); back.Open() {
+		if back := q.queue.Tail().Load().Back(); back.Open() {
 			c, t := back.Cell(), back.Draw()
 			if !back.Is(t) || !c.Put(&v) {
 				q.queue.FinishEnqueue(&v, back, t)
@@ -42,7 +42,7 @@ func (q *Unbounded[T]) Enqueue(v T) {
 //go:noinline
 func (q *Unbounded[T]) TryEnqueue(v T) bool {
 	if q.queue.Calm() {
-		if back := q.queue.Back(); back.Open() {
+		if back := q.queue.Tail().Load().Back(); back.Open() {
 			c, t := back.Cell(), back.Draw()
 			if !back.Is(t) || !c.Put(&v) {
 				return q.queue.FinishEnqueue(&v, back, t)
@@ -60,15 +60,24 @@ func (q *Unbounded[T]) TryEnqueue(v T) bool {
 //go:noinline
 func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
 	if q.queue.Calm() {
-		if front := q.queue.Front(); front.Open() {
-			if c := front.Cell(); !c.Filled() {
+		if front := q.queue.Head().Load().Front(); front.Open() {
+			c := front.Cell()
+			if !c.Filled() {
 				ok = q.queue.DequeueUnfilled(&v, front)
-			} else if t := front.Draw(); !front.Is(t) || c.Large() && !c.Followed() {
-				ok = q.queue.FinishDequeue(&v, front, t)
-			} else {
-				c.Take(&v).Release()
-				ok = true
+				return
 			}
+			// Joining these cases would cost instructions.
+			switch t := front.Draw(); {
+			case !front.Is(t):
+				ok = q.queue.FinishDequeue(&v, front, t)
+				return
+			case !c.Large():
+			case c.Last(), !c.Followed():
+				ok = q.queue.FinishDequeue(&v, front, t)
+				return
+			}
+			c.Take(&v).Release()
+			ok = true
 			return
 		}
 	}

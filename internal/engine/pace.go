@@ -20,11 +20,13 @@ import (
 // The bits of pacer.flags. With none set, the queue takes turns.
 const (
 	hasty     = 1 << iota // no call pauses
-	blind                 // calls draw without reading the counter; set with hasty, until a refusal
 	contended             // a call has met another
 	crowded               // many calls meet at a counter
 	jostled               // they have done so since the last trial was due
-	begun                 // the queue has a head and a tail, which [Queue.Calm] relies on
+
+	// These are the top two bits, so that [Queue.Calm] tests both in one comparison.
+	begun = 1 << 30 // the queue has a head and a tail, which Calm relies on
+	blind = 1 << 31 // calls draw without reading the counter; set with hasty, until a refusal
 )
 
 const (

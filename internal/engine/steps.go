@@ -13,16 +13,21 @@ import (
 // large item to the heap. A second frame, for the engine, adds about a sixth to its time. So such a method
 // makes these steps itself, and calls the engine when one of them does not go as usual:
 //
-//	enqueue: Calm, Back, Open, Cell, Draw, Is, Put, Fetch
-//	dequeue: Calm, Front, Open, Cell, Filled, Draw, Is, Large, Followed, Take, Release
+//	enqueue: Calm, Tail, Load, Back, Open, Cell, Draw, Is, Put, Fetch
+//	dequeue: Calm, Head, Load, Front, Open, Cell, Filled, Draw, Is, Large, Last, Followed, Take, Release
 //
-// No step has two exits or calls a helper that it can do without. Either would cost instructions.
+// The time of an uncontended call follows its number of instructions. So no step has two exits, or
+// calls a helper that it can do without. Calling a generic one would cost two for its dictionary.
 
 // Calm reports whether a call may take the steps. The queue has then started, its calls look before
 // they draw, and a cell fits in a cache line.
 func (q *Queue[T]) Calm() bool {
-	return unsafe.Sizeof(*(*cell[T])(nil)) <= lineSize && q.pace.flags.Load()&(begun|blind) == begun
+	return unsafe.Sizeof(*(*cell[T])(nil)) <= lineSize && int32(q.pace.flags.Load()) >= begun
 }
+
+// Tail and Head return the link to the segment at each end.
+func (q *Queue[T]) Tail() *link[T] { return &q.tail }
+func (q *Queue[T]) Head() *link[T] { return &q.head }
 
 // Look is what a call saw at one end of the queue, before it drew.
 type Look[T any] struct {
@@ -31,22 +36,14 @@ type Look[T any] struct {
 	window  window
 }
 
-// Back looks at the tail.
-func (q *Queue[T]) Back() Look[T] {
-	s := q.tail.Load()
-	c := s.tail
-	return Look[T]{s, c, window(c.word.Load())}
-}
+// Back looks at the tail of s.
+func (s *segment[T]) Back() Look[T] { c := s.tail; return Look[T]{s, c, window(c.word.Load())} }
 
-// Front looks at the head.
-func (q *Queue[T]) Front() Look[T] {
-	s := q.head.Load()
-	c := s.head
-	return Look[T]{s, c, window(c.word.Load())}
-}
+// Front looks at the head of s.
+func (s *segment[T]) Front() Look[T] { c := s.head; return Look[T]{s, c, window(c.word.Load())} }
 
 // Open reports whether a ticket was on offer. The later steps need that.
-func (l Look[T]) Open() bool { return l.window.open() }
+func (l Look[T]) Open() bool { return l.window&indexMask < l.window>>indexBits&mostCells }
 
 // Drawn is the result of a draw. Unless it [Look.Is] the ticket that was seen, it must go to
 // [Queue.FinishEnqueue] or [Queue.FinishDequeue].
@@ -63,18 +60,27 @@ type Cell[T any] struct {
 	cell    *cell[T]
 	segment *segment[T]
 	ticket  window
-	life    life
+	life    uint64 // also the stamp of a taken cell
 }
+
+// filledStep is what the stamp of a filled cell adds to its life.
+const filledStep = uint64(filled) << lifeBits
 
 // Cell returns the cell of the ticket that was on offer.
 func (l Look[T]) Cell() Cell[T] {
-	return Cell[T]{&l.segment.cells[l.window.index()], l.segment, l.window, l.window.life()}
+	i, cells := uintptr(l.window&indexMask), l.segment.cells
+	if seam.Exploring {
+		_ = cells[i] // no limit is beyond the segment's end, so other builds leave this check out
+	}
+	c := unsafe.Add(unsafe.Pointer(unsafe.SliceData(cells)), i*unsafe.Sizeof(cells[0]))
+	return Cell[T]{(*cell[T])(c), l.segment, l.window, uint64(l.window >> lifeShift)}
 }
 
 // Put writes *v and publishes it. If it returns false, the call must go to [Queue.FinishEnqueue].
 func (c Cell[T]) Put(v *T) bool {
 	c.cell.value[0] = *v
-	return c.cell.stamp.CompareAndSwap(uint64(c.life.usedUp()), uint64(c.life.stamp(filled)))
+	// In life 0 this expects a stamp that no cell has, which only sends the call the long way.
+	return c.cell.stamp.CompareAndSwap(c.life-1, c.life+filledStep)
 }
 
 // Fetch asks for a later cache line, once in each line.
@@ -95,21 +101,23 @@ func (q *Queue[T]) FinishEnqueue(v *T, l Look[T], t Drawn) bool {
 }
 
 // Filled reports whether the cell holds an item, other than a member of a run.
-func (c Cell[T]) Filled() bool { return stamp(c.cell.stamp.Load()) == c.life.stamp(filled) }
+func (c Cell[T]) Filled() bool { return c.cell.stamp.Load() == c.life+filledStep }
 
 // DequeueUnfilled is the rest of a dequeue whose cell was not Filled. It has drawn nothing.
 func (q *Queue[T]) DequeueUnfilled(v *T, l Look[T]) bool {
 	return !l.segment.drained(l.window) && q.dequeueLate(v, l.segment, l.window)
 }
 
-// Large and Followed are for an unbounded queue. If the cell is Large and not Followed, its item may be
-// the last, and the call must go to [Queue.FinishDequeue].
+// Large, Last and Followed are for an unbounded queue. If the cell is Large, and Last or not Followed,
+// its item may be the last, and the call must go to [Queue.FinishDequeue].
 func (c Cell[T]) Large() bool { return c.segment.large }
 
-// Followed reports whether the next cell is Filled.
+// Last reports whether the cell ends its segment.
+func (c Cell[T]) Last() bool { return int(c.ticket&indexMask)+1 == len(c.segment.cells) }
+
+// Followed reports whether the next cell is Filled. The cell must not be Last.
 func (c Cell[T]) Followed() bool {
-	cells, i := c.segment.cells, c.ticket.index()+1
-	return i < len(cells) && stamp(cells[i].stamp.Load()) == c.life.stamp(filled)
+	return (*cell[T])(unsafe.Add(unsafe.Pointer(c.cell), unsafe.Sizeof(*c.cell))).stamp.Load() == c.life+filledStep
 }
 
 // FinishDequeue moves an item to v for a call that drew t, and may not Take it. It returns false if the queue is empty.
@@ -135,7 +143,7 @@ func (c Cell[T]) Take(v *T) Emptied {
 	}
 	*v = c.cell.value[0]
 	c.cell.value = [1]T{}
-	return Emptied{&c.cell.stamp, uint64(c.life.stamp(taken)), c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < callsInLine}
+	return Emptied{&c.cell.stamp, c.life, c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < callsInLine}
 }
 
 // Release gives the cell up.
