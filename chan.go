@@ -78,12 +78,16 @@ func ended(ctx context.Context) error {
 	return context.Canceled
 }
 
-// failure returns the error for a call that waited, and moved nothing.
+// failure returns the error, if any, for a call that may wait.
 func (c *Chan[T]) failure(ctx context.Context, r channel.Result) error {
-	if r == channel.Closed {
-		return c.core.Cause()
+	switch r {
+	case channel.Done:
+		return nil
+	case channel.Closed:
+		return c.built().Cause()
+	default:
+		return ended(ctx)
 	}
-	return ended(ctx)
 }
 
 // outcome returns the error for a try-call.
@@ -141,27 +145,26 @@ func (c *Chan[T]) TryRecv() (v T, err error) {
 //
 //go:noinline
 func (c *Chan[T]) Send(ctx context.Context, v T) error {
-	if !channel.IsBackground(ctx) && channel.HasEnded(ctx) {
-		return ended(ctx)
-	}
-	r := c.built().Offer(&v)
-	if r == channel.Refused {
+	var r channel.Result
+	if channel.IsBackground(ctx) {
 		// This is the first round of core.Wait, which says why it is spelled out.
 		var w *channel.Waiter[T]
-		done := channel.DoneOf(ctx)
-		if w, r = c.core.Join(channel.Senders, &v, done != nil, false); w != nil {
-			if done == nil {
-				w.Sleep()
-			} else {
-				w.SleepUntil(done, nil)
-			}
+		if w, r = c.core.Send(&v, true); w != nil {
+			w.Sleep()
 			r = c.core.Leave(w, &v)
 		}
+	} else if channel.HasEnded(ctx) {
+		return ended(ctx)
+	} else {
+		r = c.core.Offer(&v)
 	}
-	if r != channel.Done {
-		return c.finish(ctx, channel.Senders, &v, r)
+	if r == channel.Done {
+		return nil
 	}
-	return nil
+	if r == channel.Refused {
+		r, _ = c.core.Wait(channel.Senders, &v, ctx.Done(), nil)
+	}
+	return c.failure(ctx, r)
 }
 
 // Recv takes an item, waiting for one if need be. It returns [ErrClosed] once
@@ -170,40 +173,27 @@ func (c *Chan[T]) Send(ctx context.Context, v T) error {
 //
 //go:noinline
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
-	if !channel.IsBackground(ctx) && channel.HasEnded(ctx) {
-		err = ended(ctx)
-		return
-	}
-	r := channel.Refused
-	if bare, shut := c.built().Bare(); !bare || shut {
-		r = c.core.Poll(&v)
-	}
-	if r == channel.Refused {
+	var r channel.Result
+	if channel.IsBackground(ctx) {
 		var w *channel.Waiter[T]
-		done := channel.DoneOf(ctx)
-		if w, r = c.core.Join(channel.Receivers, &v, done != nil, false); w != nil {
-			if done == nil {
-				w.Sleep()
-			} else {
-				w.SleepUntil(done, nil)
-			}
+		if w, r = c.core.Recv(&v, true); w != nil {
+			w.Sleep()
 			r = c.core.Leave(w, &v)
 		}
+	} else if channel.HasEnded(ctx) {
+		err = ended(ctx)
+		return
+	} else {
+		r = c.core.Poll(&v)
 	}
-	if r != channel.Done {
-		err = c.finish(ctx, channel.Receivers, &v, r)
+	if r == channel.Done {
+		return
 	}
-	return
-}
-
-// finish is the rest of a Send or a Recv that has so far come to r.
-func (c *Chan[T]) finish(ctx context.Context, side channel.Side, v *T, r channel.Result) error {
 	if r == channel.Refused {
-		if r, _ = c.core.Wait(side, v, ctx.Done(), nil); r == channel.Done {
-			return nil
-		}
+		r, _ = c.core.Wait(channel.Receivers, &v, ctx.Done(), nil)
 	}
-	return c.failure(ctx, r)
+	err = c.failure(ctx, r)
+	return
 }
 
 // ForceSend adds v without waiting for room. If the Chan is full, it also removes the oldest

@@ -41,11 +41,3 @@ func HasEnded(ctx context.Context) bool {
 		return ctx.Err() != nil
 	}
 }
-
-// DoneOf returns ctx.Done().
-func DoneOf(ctx context.Context) (done <-chan struct{}) {
-	if typeWord(&ctx) != background {
-		done = ctx.Done()
-	}
-	return done
-}

@@ -18,7 +18,7 @@ func (deaf) Done() <-chan struct{} { return nil }
 
 func TestContextsAreToldApart(t *testing.T) {
 	root := context.Background()
-	if !IsBackground(root) || HasEnded(root) || DoneOf(root) != nil {
+	if !IsBackground(root) || HasEnded(root) {
 		t.Error("Background was mistaken")
 	}
 	cancellable, cancel := context.WithCancel(root)
@@ -27,7 +27,7 @@ func TestContextsAreToldApart(t *testing.T) {
 	defer stop()
 	for _, ended := range []bool{false, true} {
 		for _, ctx := range []context.Context{cancellable, timed, mute{timed}, deaf{timed}} {
-			if IsBackground(ctx) || HasEnded(ctx) != ended || DoneOf(ctx) != ctx.Done() {
+			if IsBackground(ctx) || HasEnded(ctx) != ended {
 				t.Errorf("a %T was mistaken; it has ended: %t", ctx, ended)
 			}
 		}

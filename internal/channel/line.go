@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/hotq/hotq/internal/race"
+	"github.com/hotq/hotq/internal/seam"
 	"github.com/hotq/hotq/internal/word"
 )
 
@@ -26,10 +27,19 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 	for {
 		w, r := c.Join(side, v, done != nil || due != nil, due != nil)
 		if w != nil {
-			if w.cancellable {
-				late = !w.SleepUntil(done, due)
-			} else {
+			switch {
+			case !w.cancellable:
 				w.Sleep()
+			case due == nil && !seam.Exploring:
+				w.Unlock()
+				select {
+				case <-w.bell:
+				case <-done:
+					late = w.giveUp()
+				}
+			default:
+				w.Unlock()
+				late = !seam.Await(w.bell, done, due) && w.giveUp()
 			}
 			r = c.Leave(w, v)
 		}
@@ -42,26 +52,27 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 // Join takes the hold, and seats a refused call at the back of the line. The caller must then
 // sleep, which ends the hold, and Leave. If there is no reason to wait after all, Join makes
 // the call again and returns its result.
-//
-// Its body is the case of a call that is alone in line, and cannot be cancelled.
 func (c *Chan[T]) Join(side Side, v *T, cancellable, timed bool) (*Waiter[T], Result) {
-	b, s := c.look()
-	at, stuck := s.front(), state(0) // what s must be, apart from its positions
-	switch {
-	case b.queue != nil && side == senders:
-		return c.hesitate(side, v, cancellable, timed)
-	case b.queue != nil:
-		stuck = idle
-	case side == senders:
-		stuck = stuck.plus(c.capacity)
+	if b, s := c.look(); !cancellable && !s.is(held|frozen) && (b.queue == nil || s.is(idle)) && b.mustWait(side, s) {
+		return c.sit(b, s, side, v)
 	}
-	if cancellable || s&^(firstMask|frontMask) != stuck || c.probes(at) {
-		return c.hesitate(side, v, cancellable, timed)
+	return c.hesitate(side, v, cancellable, timed)
+}
+
+// sit is Join for a call that cannot be cancelled, and that the state s of b alone shows must wait.
+// Nobody holds b in that state.
+func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T) (*Waiter[T], Result) {
+	at := s.front()
+	if s&waiting != 0 {
+		if at += s.count(); c.volunteers(at) {
+			return c.hesitate(side, v, false, false)
+		}
 	}
-	st := b.seat(at)
-	if !b.swap(s, s|held|joining) {
+	hold := s | held | joining
+	if c.probes(at) || !b.swap(s, hold) {
 		return c.hesitate(side, v, false, false)
 	}
+	st := &b.seats[at&(len(b.seats)-1)]
 	if !st.free(at) {
 		c.outgrow(b)
 		return c.hesitate(side, v, false, false)
@@ -74,7 +85,7 @@ func (c *Chan[T]) Join(side Side, v *T, cancellable, timed bool) (*Waiter[T], Re
 	if w.side = uint8(side); side == senders {
 		w.value[0] = *v
 	}
-	st.waiter, w.joins, w.hold = w, &b.status, s|held|joining
+	st.waiter, w.joins, w.hold = w, &b.status, hold
 	if c.capacity == 0 {
 		w.owner = &c.shared
 	}

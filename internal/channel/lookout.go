@@ -108,6 +108,13 @@ func (c *shared) lap(s state) int {
 	return c.capacity + 1
 }
 
+// wake is for a call that has served w, the first in line in state s. It wakes w, or benches it.
+func (p *post) wake(w *sleeper, s state, items int) {
+	if p.bench.Load() == nil || !p.benches(w, s, items) {
+		w.wake(Done)
+	}
+}
+
 // benches is for a call that has served w, the first in line in state s, and has some items to
 // count. If it returns true, waking w is no longer that call's job.
 func (p *post) benches(w *sleeper, s state, items int) bool {

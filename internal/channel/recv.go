@@ -16,46 +16,67 @@ func (c *Chan[T]) Bare() (bare, shut bool) {
 }
 
 // Poll moves an item to v if it can do so without waiting for a sender.
-//
-// Its body is the cases in which nobody else is in the way, and has no loop.
 func (c *Chan[T]) Poll(v *T) Result {
+	_, r := c.Recv(v, false)
+	return r
+}
+
+// Recv is to Poll what Send is to Offer.
+func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 	b := c.board.Load()
-	switch s := b.load(); {
+	if b == nil {
+		return nil, Closed
+	}
+	switch s := state(b.word.Load()); {
 	case b.queue != nil && s&(idle|frozen) == 0:
 		ok := b.queue.Dequeue(v)
 		switch now := b.load(); {
 		case !ok && ((s | now).is(unsettled|closed) || c.watchers.Load() != nil):
-			return c.dequeue(b.queue, v, s)
+			return nil, c.dequeue(b.queue, v, s)
 		case !ok:
-			return Refused
+			return nil, Refused
 		case now.is(unsettled) || c.watchers.Load() != nil:
 			c.tend()
 		}
-		return Done
-	case s&(held|frozen|closed|senders) == senders && c.capacity == 0: // relieve, without the calls
-		if b.swap(s, s.popped(0)) {
-			w, next, lapLater := b.unseat(s.front())
-			if word.StoreRelease(next, lapLater); w.claim() {
-				*v = w.value[0]
-				if p := c.counted(); p == nil || !p.benches(&w.sleeper, s, 1) {
-					w.wake(Done)
-				}
-				return Done
+		return nil, Done
+	case s&(held|frozen|senders) != 0:
+		if s&(held|frozen|closed) != 0 {
+			break
+		}
+		if c.capacity > 0 {
+			if c.relieve(b, s, v) {
+				return nil, Done
+			}
+			break
+		}
+		// This is relieve, without the calls.
+		if !b.swap(s, s.popped(0)) {
+			break
+		}
+		w, next, lapLater := b.unseat(s.front())
+		if word.StoreRelease(next, lapLater); w.cancellable {
+			if !w.claimShared() {
+				break
 			}
 		}
-	case s&(held|frozen|closed|senders) == senders:
-		if c.relieve(b, s, v) {
-			return Done
+		*v = w.value[0]
+		if p := c.post.Load(); p != nil {
+			p.wake(&w.sleeper, s, 1)
+		} else {
+			w.wake(Done)
 		}
-	case s&(held|frozen|senders) != 0:
-	case s&receivers != 0 || s.count() == 0:
-		if s.is(closed) {
-			return Closed
+		return nil, Done
+	case s&countMask == 0 || s&receivers != 0:
+		switch {
+		case s&closed != 0:
+			return nil, Closed
+		case waits:
+			return c.sit(b, s, receivers, v)
 		}
-		return Refused
+		return nil, Refused
 	default:
 		next := s.plus(-1).withFirst(b.wrap(s.first() + 1))
-		if itemSize[T]() == 0 { // as in Offer
+		if itemSize[T]() == 0 { // as in Send
 			if !b.swap(s, next) {
 				b.pause.Wait()
 				break
@@ -65,22 +86,24 @@ func (c *Chan[T]) Poll(v *T) Result {
 		} else {
 			break
 		}
-		if p := c.counted(); p != nil && s.first() == 0 {
-			p.count(c.lap(s))
+		if s&firstMask == 0 {
+			if p := c.counted(); p != nil {
+				p.count(c.lap(s))
+			}
 		}
 		if ws := c.watchers.Load(); ws != nil {
 			c.notifyAll(ws)
 		}
-		return Done
+		return nil, Done
 	}
 	_, r := c.PollBatch(unsafe.Slice(v, 1)) // a slice of *v itself, which may be too large to copy
-	return r
+	return nil, r
 }
 
 // read is for a holder that has taken the oldest item of state s out of the buffer, leaving the
 // state next. It moves the item to v, and ends the hold.
 func (b *board[T]) read(s, next state, v *T) {
-	cell := (*[1]T)(b.cells[s.first():]) // an array, for the reason that Waiter.value is
+	cell := (*[1]T)(unsafe.Pointer(&b.cells[s.first()])) // an array, for the reason that Waiter.value is
 	*v = cell[0]
 	*cell = [1]T{}
 	b.swap(next|held, next) // it fails only on a frozen board
@@ -112,7 +135,9 @@ func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 		}
 		b.vacate(s.front())
 	}
-	if p := c.counted(); p == nil || !p.benches(&w.sleeper, s, c.lap(s)) {
+	if p := c.post.Load(); p != nil {
+		p.wake(&w.sleeper, s, c.lap(s))
+	} else {
 		w.wake(Done)
 	}
 	return true

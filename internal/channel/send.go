@@ -7,11 +7,21 @@ import (
 )
 
 // Offer sends *v if it can do so without waiting for a receiver.
+func (c *Chan[T]) Offer(v *T) Result {
+	_, r := c.Send(v, false)
+	return r
+}
+
+// Send is Offer. If that is refused and the call waits, it may go on to a Join that cannot be cancelled.
+// A Chan that has not been built reads as closed.
 //
 // Its body is the cases in which nobody else is in the way, and has no loop.
-func (c *Chan[T]) Offer(v *T) Result {
+func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 	b := c.board.Load()
-	switch s := b.load(); s & (held | frozen | closed | waiting) {
+	if b == nil {
+		return nil, Closed
+	}
+	switch s := state(b.word.Load()); s & (held | frozen | closed | waiting) {
 	case 0:
 		switch {
 		case b.queue != nil:
@@ -20,16 +30,19 @@ func (c *Chan[T]) Offer(v *T) Result {
 			}
 			if t, ok := b.queue.EnqueueUnless(v, &b.word, uint64(barred)); !ok {
 				if r := c.enqueue(b.queue, v, t); r != again {
-					return r
+					return nil, r
 				}
 				break
 			}
 			if b.load().is(unsettled) || c.watchers.Load() != nil {
 				c.tend()
 			}
-			return Done
+			return nil, Done
 		case s.count() == c.capacity:
-			return Refused
+			if waits {
+				return c.sit(b, s, senders, v)
+			}
+			return nil, Refused
 		case itemSize[T]() == 0:
 			// There is no cell to write, and so no hold for other calls to see and stand aside for.
 			if !b.swap(s, s.plus(1)) {
@@ -37,7 +50,7 @@ func (c *Chan[T]) Offer(v *T) Result {
 				break
 			}
 			c.notify()
-			return Done
+			return nil, Done
 		case b.swap(s, s|held):
 			if b.cells[b.wrap(s.first()+s.count())] = *v; !b.swap(s|held, s.plus(1)) {
 				break
@@ -45,26 +58,36 @@ func (c *Chan[T]) Offer(v *T) Result {
 			if ws := c.watchers.Load(); ws != nil {
 				c.notifyAll(ws)
 			}
-			return Done
+			return nil, Done
 		}
 	case senders:
-		if b.queue == nil {
-			return Refused
+		if b.queue != nil {
+			break
 		}
+		if waits {
+			return c.sit(b, s, senders, v)
+		}
+		return nil, Refused
 	case receivers:
-		if b.swap(s, s.popped(0)) {
-			w, next, lapLater := b.unseat(s.front())
-			if word.StoreRelease(next, lapLater); w.claim() {
-				w.value[0] = *v
-				if p := c.counted(); p == nil || !p.benches(&w.sleeper, s, 1) {
-					w.wake(Done)
-				}
-				return Done
+		if !b.swap(s, s.popped(0)) {
+			break
+		}
+		w, next, lapLater := b.unseat(s.front())
+		if word.StoreRelease(next, lapLater); w.cancellable {
+			if !w.claimShared() {
+				break
 			}
 		}
+		w.value[0] = *v
+		if p := c.post.Load(); p != nil {
+			p.wake(&w.sleeper, s, 1)
+		} else {
+			w.wake(Done)
+		}
+		return nil, Done
 	}
 	_, r := c.OfferBatch(unsafe.Slice(v, 1)) // a slice of *v itself, which may be too large to copy
-	return r
+	return nil, r
 }
 
 // OfferBatch sends as long a prefix of vs as it can without waiting for a receiver. It returns

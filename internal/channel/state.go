@@ -2,7 +2,7 @@ package channel
 
 // state is the word that says everything about a board. Each change is one compare-and-swap.
 //
-// From the low end, it holds the flags, the first buffered cell, the front seat and a count.
+// From the low end, it holds the flags, a count, the first buffered cell and the front seat.
 // The count is of the calls in line if there are any, and otherwise of the buffered items.
 // One number does for both, since receivers wait only on an empty buffer, and senders only
 // on a full one.
@@ -19,9 +19,9 @@ const (
 
 	// These are for a board whose items are in an engine.Queue. It has no first cell, and the last
 	// two flags use that field's bits.
-	idle   // the queue is empty, and no enqueue may be published until this is cleared
-	placed // the holder has drawn board.ticket for the front sender
-	owed   // the front sender can no longer cancel, and has first call on any room
+	idle                           // the queue is empty, and no enqueue may be published until this is cleared
+	placed state = 1 << firstShift // the holder has drawn board.ticket for the front sender
+	owed   state = 2 << firstShift // the front sender can no longer cancel, and has first call on any room
 
 	waiting = receivers | senders
 	// outgrown is for a frozen board with cells, which has no other use for the bit. Its items go to a queue.
@@ -31,10 +31,12 @@ const (
 const (
 	flagBits, cellBits, seatBits = 7, 11, 23
 
-	firstShift = flagBits
+	// In this order, one short constant masks the flags and the count, and the front wraps by itself.
+	countShift = flagBits
+	firstShift = countShift + seatBits
 	frontShift = firstShift + cellBits
-	countShift = frontShift + seatBits
 
+	countMask = positionMask << countShift
 	firstMask = (1<<cellBits - 1) << firstShift
 	frontMask = positionMask << frontShift
 
@@ -48,12 +50,12 @@ const (
 // is reports whether s has any of the flags.
 func (s state) is(flags state) bool { return s&flags != 0 }
 
-func (s state) first() int { return int(s & firstMask >> firstShift) }
-func (s state) front() int { return int(s & frontMask >> frontShift) }
-func (s state) count() int { return int(s >> countShift) }
+func (s state) count() int { return int(s >> countShift & positionMask) }
+func (s state) first() int { return int(s >> firstShift & (mostCells - 1)) }
+func (s state) front() int { return int(s >> frontShift) }
 
 func (s state) withFirst(i int) state { return s&^firstMask | state(i)<<firstShift }
-func (s state) withCount(n int) state { return s&(1<<countShift-1) | state(n)<<countShift }
+func (s state) withCount(n int) state { return s&^countMask | state(n)<<countShift }
 func (s state) plus(n int) state      { return s + state(n)<<countShift }
 
 // inLine returns the number of calls in line, counting those that have cancelled.
@@ -80,13 +82,17 @@ func (s state) items(room int) int {
 }
 
 // joined returns s with one more call at the back of the line, on the given side.
-func (s state) joined(side state) state { return s.withCount(s.inLine()+1) | side }
+func (s state) joined(side state) state {
+	if s&waiting == 0 {
+		s &^= countMask
+	}
+	return s + 1<<countShift | side
+}
 
 // popped returns s without the call at the front of the line.
 func (s state) popped(room int) state {
-	s = s&^frontMask | (s+1<<frontShift)&frontMask - 1<<countShift
-	switch {
-	case s >= 1<<countShift:
+	switch s += 1<<frontShift - 1<<countShift; {
+	case s&countMask != 0:
 		return s
 	case s&senders != 0:
 		return s&^senders | state(room)<<countShift

@@ -1,8 +1,6 @@
 package channel
 
 import (
-	"time"
-
 	"github.com/hotq/hotq/internal/race"
 	"github.com/hotq/hotq/internal/seam"
 )
@@ -90,7 +88,7 @@ func (w *sleeper) Unlock() {
 			return
 		}
 	}
-	if owner != nil {
+	if owner != nil && owner.watchers.Load() != nil {
 		owner.meet(side)
 	}
 }
@@ -101,25 +99,15 @@ func (*sleeper) Lock() {}
 // Sleep waits until the call has been served. It is inlined.
 func (w *sleeper) Sleep() { w.cond.Wait() }
 
-// SleepUntil is Sleep for a cancellable call, which gives up if done is closed or due delivers.
-// It then returns false, even if it was too late to give up.
-func (w *sleeper) SleepUntil(done <-chan struct{}, due <-chan time.Time) bool {
-	w.Unlock()
-	if due == nil && !seam.Exploring {
-		select {
-		case <-w.bell:
-			return true
-		case <-done:
-		}
-	} else if seam.Await(w.bell, done, due) {
-		return true
-	}
+// giveUp is for a cancellable call whose context or time has ended. It returns true. If it is too late to
+// cancel, it first waits until the call has been served.
+func (w *sleeper) giveUp() bool {
 	if w.fate.CompareAndSwap(undecided, cancelled) {
 		w.result = Ended
 	} else {
 		seam.Await(w.bell, nil, nil)
 	}
-	return false
+	return true
 }
 
 // hangBell gives a cancellable call a channel that it may use. One made in a bubble must stay
