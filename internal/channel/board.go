@@ -63,7 +63,7 @@ func (b *board[T]) seat(at int) *seat[T] { return &b.seats[at&(len(b.seats)-1)] 
 // vacate is for the call that has just taken the waiter at this position out of line.
 func (b *board[T]) vacate(at int) *Waiter[T] {
 	w, next, lapLater := b.unseat(at)
-	word.StoreRelease(next, lapLater)
+	word.Release(next, lapLater)
 	return w
 }
 

@@ -25,7 +25,7 @@ const Senders, Receivers Side = senders, receivers
 // open. So a caller in a hurry spells this loop out, and sleeps in its own frame.
 func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Time) (_ Result, late bool) {
 	for {
-		w, r := c.Join(side, v, done != nil || due != nil, due != nil)
+		w, r := c.Join(side, v, done, due != nil)
 		if w != nil {
 			switch {
 			case !w.cancellable:
@@ -33,13 +33,13 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 			case due == nil && !seam.Exploring:
 				w.Unlock()
 				select {
-				case <-w.bell:
+				case <-w.bell.rung:
 				case <-done:
 					late = w.giveUp()
 				}
 			default:
 				w.Unlock()
-				late = !seam.Await(w.bell, done, due) && w.giveUp()
+				late = !seam.Await(w.bell.rung, done, due) && w.giveUp()
 			}
 			r = c.Leave(w, v)
 		}
@@ -52,34 +52,35 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 // Join takes the hold, and seats a refused call at the back of the line. The caller must then
 // sleep, which ends the hold, and Leave. If there is no reason to wait after all, Join makes
 // the call again and returns its result.
-func (c *Chan[T]) Join(side Side, v *T, cancellable, timed bool) (*Waiter[T], Result) {
-	if b, s := c.look(); !cancellable && !s.is(held|frozen) && (b.queue == nil || s.is(idle)) && b.mustWait(side, s) {
-		return c.sit(b, s, side, v)
+func (c *Chan[T]) Join(side Side, v *T, done <-chan struct{}, timed bool) (*Waiter[T], Result) {
+	if b, s := c.look(); !timed && !s.is(held|frozen) && (b.queue == nil || s.is(idle)) && b.mustWait(side, s) {
+		return c.sit(b, s, side, v, done)
 	}
-	return c.hesitate(side, v, cancellable, timed)
+	return c.hesitate(side, v, done, timed)
 }
 
-// sit is Join for a call that cannot be cancelled, and that the state s of b alone shows must wait.
+// sit is Join for a call that is not timed, and that the state s of b alone shows must wait.
 // Nobody holds b in that state.
-func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T) (*Waiter[T], Result) {
+func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{}) (*Waiter[T], Result) {
 	at := s.front()
 	if s&waiting != 0 {
 		if at += s.count(); c.volunteers(at) {
-			return c.hesitate(side, v, false, false)
+			return c.hesitate(side, v, done, false)
 		}
 	}
 	hold := s | held | joining
 	if c.probes(at) || !b.swap(s, hold) {
-		return c.hesitate(side, v, false, false)
+		return c.hesitate(side, v, done, false)
 	}
 	st := &b.seats[at&(len(b.seats)-1)]
 	if !st.free(at) {
 		c.outgrow(b)
-		return c.hesitate(side, v, false, false)
+		return c.hesitate(side, v, done, false)
 	}
 	w := b.regular
-	if w == nil || !w.revisit() {
-		w = c.hire(false, false)
+	if done == nil && w != nil && w.vacant() {
+		w.revisit()
+	} else if w = c.hire(done, false); done == nil {
 		b.adopt(w, at)
 	}
 	if w.side = uint8(side); side == senders {
@@ -93,13 +94,13 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T) (*Waiter[T], Result
 }
 
 // hesitate is the rest of Join. It may spin before it joins.
-func (c *Chan[T]) hesitate(side Side, v *T, cancellable, timed bool) (*Waiter[T], Result) {
+func (c *Chan[T]) hesitate(side Side, v *T, done <-chan struct{}, timed bool) (*Waiter[T], Result) {
 	if b, s := c.look(); s.is(side) && !timed && b.queue == nil && c.volunteers(s.back()) && c.keepWatch() || c.probes(s.back()) && c.spin(side, s) {
 		if r := c.retry(side, v); r != Refused {
 			return nil, r
 		}
 	}
-	w := c.hire(cancellable, timed)
+	w := c.hire(done, timed)
 	if w.side = uint8(side); side == senders {
 		w.value[0] = *v
 	}
@@ -110,7 +111,7 @@ func (c *Chan[T]) hesitate(side Side, v *T, cancellable, timed bool) (*Waiter[T]
 	return nil, c.retry(side, v)
 }
 
-// join is the general case of Join. It returns false if the call need not wait.
+// join is the general case of sit. It returns false if the call need not wait.
 func (c *Chan[T]) join(w *Waiter[T]) bool {
 	side := Side(w.side)
 	for k := (contender{}); ; {
@@ -191,12 +192,14 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 	if r == Done && Side(w.side) != senders {
 		*v = w.value[0]
 	}
-	switch { // as in recycle, without the call
-	case !w.reusable():
-	case w.visit != 0:
-		word.StoreRelease(&w.left, uint64(w.visit))
-	default:
-		c.pool.Put(w)
+	switch {
+	case w.visit == 0:
+		if w.reusable() { // as in recycle, without the call
+			c.pool.Put(w)
+		}
+	case !w.moved.Load():
+		w.value = [1]T{}
+		word.Release(&w.left, uint64(w.visit))
 	}
 	return r
 }

@@ -54,7 +54,7 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 			break
 		}
 		w, next, lapLater := b.unseat(s.front())
-		if word.StoreRelease(next, lapLater); w.cancellable {
+		if word.Release(next, lapLater); w.cancellable {
 			if !w.claimShared() {
 				break
 			}
@@ -71,7 +71,7 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 		case s&closed != 0:
 			return nil, Closed
 		case waits:
-			return c.sit(b, s, receivers, v)
+			return c.sit(b, s, receivers, v, nil)
 		}
 		return nil, Refused
 	default:

@@ -40,7 +40,7 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 			return nil, Done
 		case s.count() == c.capacity:
 			if waits {
-				return c.sit(b, s, senders, v)
+				return c.sit(b, s, senders, v, nil)
 			}
 			return nil, Refused
 		case itemSize[T]() == 0:
@@ -65,7 +65,7 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 			break
 		}
 		if waits {
-			return c.sit(b, s, senders, v)
+			return c.sit(b, s, senders, v, nil)
 		}
 		return nil, Refused
 	case receivers:
@@ -73,7 +73,7 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 			break
 		}
 		w, next, lapLater := b.unseat(s.front())
-		if word.StoreRelease(next, lapLater); w.cancellable {
+		if word.Release(next, lapLater); w.cancellable {
 			if !w.claimShared() {
 				break
 			}

@@ -34,15 +34,18 @@ func findPool[T any]() *seam.Pool {
 	return new(seam.Pool)
 }
 
-// hire returns a waiter from the pool.
-func (c *Chan[T]) hire(cancellable, timed bool) *Waiter[T] {
+// hire returns a waiter from the pool. It is cancellable if it has done, or is timed.
+func (c *Chan[T]) hire(done <-chan struct{}, timed bool) *Waiter[T] {
 	w, _ := c.pool.Get().(*Waiter[T])
 	if w == nil {
 		w = new(Waiter[T])
 		w.cond.L = &w.sleeper
 	}
-	if w.cancellable, w.timed = cancellable, timed; cancellable {
-		w.hangBell()
+	if w.cancellable, w.timed = done != nil || timed, timed; w.cancellable {
+		if w.bell == nil {
+			w.bell = new(bell)
+		}
+		w.bell.hang(done)
 	}
 	return w
 }
@@ -75,11 +78,7 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 	}
 }
 
-// revisit is for the holder of the board whose regular w is. It takes w, unless the last call has yet to leave it.
-func (w *sleeper) revisit() bool {
-	if w.left.Load() != uint64(w.visit) {
-		return false
-	}
-	w.visit ^= 1 | 2
-	return true
-}
+// vacant and revisit are for the holder of the board whose regular w is. vacant reports whether the last call has
+// left w, and revisit then takes it.
+func (w *sleeper) vacant() bool { return w.left.Load() == uint64(w.visit) }
+func (w *sleeper) revisit()     { w.visit ^= 1 | 2 }

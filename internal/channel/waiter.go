@@ -30,7 +30,7 @@ type sleeper struct {
 
 	// A call that cannot be cancelled sleeps on cond, and any other on bell. Only a Cond may
 	// be reused across testing/synctest bubbles, and only a channel can be in a select.
-	bell chan struct{}
+	bell *bell
 	cond seam.Cond
 
 	// fate decides between a cancellable call's cancellation and its being served.
@@ -42,7 +42,6 @@ type sleeper struct {
 	side        uint8 // the flags that its joining sets
 	visit       uint8 // 1 and 2 by turns for a board's regular, and otherwise 0
 	cancellable bool
-	bubbled     bool   // bell was made in a bubble
 	timed       bool   // it has promised to return on time, so it is never a lookout or benched
 	result      Result // written by the call that wakes it, or Ended by one that has been cancelled
 }
@@ -67,7 +66,7 @@ func (w *sleeper) cancelled() bool { return w.fate.Load() == cancelled }
 // wake ends the wait of a call that is out of line, and has been claimed.
 func (w *sleeper) wake(r Result) {
 	if w.result = r; w.cancellable {
-		w.bell <- struct{}{}
+		w.bell.rung <- struct{}{}
 		return
 	}
 	if race.Enabled {
@@ -105,15 +104,7 @@ func (w *sleeper) giveUp() bool {
 	if w.fate.CompareAndSwap(undecided, cancelled) {
 		w.result = Ended
 	} else {
-		seam.Await(w.bell, nil, nil)
+		seam.Await(w.bell.rung, nil, nil)
 	}
 	return true
-}
-
-// hangBell gives a cancellable call a channel that it may use. One made in a bubble must stay
-// there, and a wait on any other would not count as blocked.
-func (w *sleeper) hangBell() {
-	if inside := bubbled(); inside || w.bubbled || w.bell == nil {
-		w.bell, w.bubbled = make(chan struct{}, 1), inside
-	}
 }

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"golang.org/x/sys/cpu"
 )
@@ -80,17 +79,6 @@ func TestFusedRunsMatchTheirTwins(t *testing.T) {
 		fetches = false
 		if want := stamps(n, 7); !slices.Equal(got, want) {
 			t.Errorf("a run of %d is stamped %x, want %x", n, got, want)
-		}
-	}
-}
-
-func TestOnlyACheapFenceReplacesTheCall(t *testing.T) {
-	for _, c := range []struct {
-		fence, call time.Duration // for each store
-		want        window
-	}{{3, 2, oneCall}, {3, 4, oneCall}, {7, 2, allCalls}, {7, 4, allCalls}, {0, 0, allCalls}} {
-		if got := callsFor(c.fence*timedStores, c.call*timedStores); got != c.want {
-			t.Errorf("a fence of %v and a call of %v: %d calls in each line, want %d", c.fence, c.call, got, c.want)
 		}
 	}
 }

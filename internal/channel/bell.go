@@ -1,0 +1,26 @@
+package channel
+
+// bell is the channel on which a cancellable call sleeps. One made in a testing/synctest bubble must stay
+// there, and a wait on any other would not count as blocked in a bubble.
+type bell struct {
+	rung    chan struct{}
+	bubbled bool // rung was made in a bubble
+	// outside is the Done channel of the last call, if that was outside any bubble. The channel was then made
+	// outside too, so no wait on it counts as blocked, whatever its bell.
+	outside <-chan struct{}
+}
+
+// hang readies b for a call that also waits on done, which may be nil. Asking for the bubble reads the
+// clock, which takes a fifth of a park, so a call with the same context as the last does not ask.
+func (b *bell) hang(done <-chan struct{}) {
+	if done != nil && done == b.outside {
+		return
+	}
+	inside := bubbled()
+	if inside || b.bubbled || b.rung == nil {
+		b.rung, b.bubbled = make(chan struct{}, 1), inside
+	}
+	if b.outside = done; inside {
+		b.outside = nil
+	}
+}

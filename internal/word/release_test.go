@@ -1,0 +1,30 @@
+package word
+
+import (
+	"testing"
+	"time"
+
+	"github.com/hotq/hotq/internal/seam"
+)
+
+func TestOnlyACheapFenceReplacesTheCall(t *testing.T) {
+	for _, c := range []struct {
+		fence, call time.Duration // for each store
+		want        bool
+	}{{3, 2, true}, {3, 4, true}, {7, 2, false}, {7, 4, false}, {0, 0, false}} {
+		if got := cheap(c.fence*timedStores, c.call*timedStores); got != c.want {
+			t.Errorf("a fence of %v and a call of %v: cheap = %t", c.fence, c.call, got)
+		}
+	}
+}
+
+// A machine picks one way for itself, and the other must work too.
+func TestEachWayOfReleasingStores(t *testing.T) {
+	defer func(was bool) { calls = was }(calls)
+	for _, calls = range []bool{false, Fused()} {
+		var w [3]seam.Uint64
+		if Release(&w[1], 1<<63|5); w[0].Load() != 0 || w[1].Load() != 1<<63|5 || w[2].Load() != 0 {
+			t.Errorf("with calls = %t, the words are %x, %x and %x", calls, w[0].Load(), w[1].Load(), w[2].Load())
+		}
+	}
+}
