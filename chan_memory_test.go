@@ -252,6 +252,35 @@ func TestParkedSendersLeaveNothingBehind(t *testing.T) {
 	}
 }
 
+// The waiter that a busy Chan keeps for itself holds no item, and serves no call that can be cancelled.
+func TestKeptWaiterIsLeftClean(t *testing.T) {
+	const parks = 200
+	synctest.Test(t, func(t *testing.T) {
+		c := hotq.NewChan[*[64]byte](0)
+		defer runtime.KeepAlive(c)
+		var last weak.Pointer[[64]byte]
+		for _, giveUp := range []bool{true, false} {
+			for range parks {
+				ctx, cancel := context.WithCancel(t.Context())
+				if giveUp {
+					parked(t, func() { wantErr(t, errOf(c.Recv(ctx)), context.Canceled) })
+				}
+				cancel()
+				synctest.Wait()
+
+				v := new([64]byte)
+				last = weak.Make(v)
+				parked(t, func() { wantErr(t, c.Send(context.Background(), v), nil) })
+				wantErr(t, errOf(c.TryRecv()), nil)
+				synctest.Wait()
+			}
+		}
+		if runtime.GC(); last.Value() != nil {
+			t.Error("the last item is still alive")
+		}
+	})
+}
+
 // A line that never empties must not keep what has passed through it, nor keep its Chan.
 func TestLongLivedLineKeepsNothing(t *testing.T) {
 	var dropped weak.Pointer[hotq.Chan[int]]

@@ -112,6 +112,25 @@ func TestChanCapacity(t *testing.T) {
 	hotq.NewChan[int](-1)
 }
 
+func TestZeroChanNamesItsConstructor(t *testing.T) {
+	var c hotq.Chan[int]
+	for _, ctx := range []context.Context{context.Background(), t.Context()} {
+		for _, call := range []func() error{
+			func() error { return c.Send(ctx, 1) },
+			func() error { return errOf(c.Recv(ctx)) },
+		} {
+			func() {
+				defer func() {
+					if text := fmt.Sprint(recover()); !strings.Contains(text, "hotq.NewChan") {
+						t.Errorf("panic %q", text)
+					}
+				}()
+				t.Errorf("returned %v", call())
+			}()
+		}
+	}
+}
+
 func TestChanDrainsBeforeClosed(t *testing.T) {
 	// The lengths put the close on either side of a segment's end.
 	for _, n := range []int{0, 1, 125, 126, 127, 252} {
