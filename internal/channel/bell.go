@@ -5,8 +5,8 @@ package channel
 type bell struct {
 	rung    chan struct{}
 	bubbled bool // rung was made in a bubble
-	// outside is the Done channel of the last call, if that was outside any bubble. The channel was then made
-	// outside too, so no wait on it counts as blocked, whatever its bell.
+	// outside is the Done channel of the last call, if that was outside any bubble. Only a channel made
+	// outside may be used there. A call that waits on one cannot count as blocked, so any bell will do for it.
 	outside <-chan struct{}
 }
 

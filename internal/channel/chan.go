@@ -95,7 +95,7 @@ func (c *Chan[T]) dismiss(k *contender, b *board[T], s state) {
 	}
 }
 
-// Cause is for a Chan that a call has found closed.
+// Cause is for a Chan that has been built, and that a call has found closed.
 func (c *Chan[T]) Cause() error { return *c.cause.Load() }
 
 // This instantiation lets importers inline the accesses; see the one in package hotq.

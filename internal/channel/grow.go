@@ -27,11 +27,20 @@ func (b *board[T]) grows(s state) bool {
 	return (b.eager() || b.queue == nil && s.is(outgrown)) && s&(held|joining|waiting|closed) == held
 }
 
-// grow tries once to replace b by a board with a queue.
+// grow replaces b by a board with a queue, if its state allows. A core that is having a run on the ring wins
+// most races, so grow tries several times.
 func (c *Chan[T]) grow(b *board[T]) {
-	s := b.load()
-	if last := s | held | frozen | outgrown; !s.is(frozen) && b.grows(last) && b.swap(s, last) {
-		c.replace(b, last)
+	const tries = 32
+	for range tries {
+		s := b.load()
+		last := s | held | frozen | outgrown
+		if s.is(frozen) || !b.grows(last) {
+			return
+		}
+		if b.swap(s, last) {
+			c.replace(b, last)
+			return
+		}
 	}
 }
 

@@ -70,7 +70,7 @@ const filledStep = uint64(filled) << lifeBits
 func (l Look[T]) Cell() Cell[T] {
 	i, cells := uintptr(l.window&indexMask), l.segment.cells
 	if seam.Exploring {
-		_ = cells[i] // no limit is beyond the segment's end, so other builds leave this check out
+		_ = &cells[i] // no limit is beyond the segment's end, so other builds leave this check out
 	}
 	c := unsafe.Add(unsafe.Pointer(unsafe.SliceData(cells)), i*unsafe.Sizeof(cells[0]))
 	return Cell[T]{(*cell[T])(c), l.segment, l.window, uint64(l.window >> lifeShift)}

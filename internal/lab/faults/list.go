@@ -114,6 +114,7 @@ var omissions = []fault{
 	{"hotq.Chan", "sit: a sender waits beside a queue with room", channel + "line.go", " && (b.queue == nil || s.is(idle)) && ", " && "},
 	{"hotq.Chan", "sit: a regular keeps its item", channel + "line.go", "\t\tw.value = [1]T{}\n\t\tword", "\t\tword"},
 	{"hotq.Chan", "sit: a moved regular is wiped", channel + "line.go", "case !w.moved.Load():", "default:"},
+	{"hotq.Chan", "the move to tickets is tried once", channel + "grow.go", "tries = 32", "tries = 1"},
 	{"hotq.Chan", "sit: a zero Chan is not named", "chan.go", "return c.built().Cause()", "return c.core.Cause()"},
 	{"hotq.Chan", "a waiter keeps its item", channel + "supply.go", "\tw.value = [1]T{}\n", ""},
 	{"hotq.Chan", "waiters are not reused", channel + "line.go", "c.pool.Put(w)", ""},

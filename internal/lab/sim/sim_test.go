@@ -87,9 +87,14 @@ func TestCrowdMovesAChanToTickets(t *testing.T) {
 			t.Errorf("at %.0f ns a line: %.2f times the floor's time, %.1f times its p99.9", line, time, tail)
 		}
 	}
-	for _, cores := range []int{8, 64} {
-		if got := run(cores, 64, 80).Fairness; got < 0.5 {
-			t.Errorf("the worst served of %d cores has %.2f of a fair share", cores, got)
+	// The move must not be left to luck.
+	for seed := range uint64(4) {
+		for _, cores := range []int{8, 64} {
+			s := spec(workload.Of(workload.Pairs, cores), 80, 20_000)
+			s.Capacity, s.Seed = 64, seed
+			if got := mustRun(t, named("hotq.Chan"), s).Fairness; got < 0.8 {
+				t.Errorf("with seed %d, the worst served of %d cores has %.2f of a fair share", seed, cores, got)
+			}
 		}
 	}
 	if got, ring := run(2, 64, 80).PerItem, run(2, 63, 80).PerItem; got > 1.05*ring {
