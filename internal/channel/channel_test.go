@@ -117,6 +117,25 @@ func TestLateClaimHitsNoOtherCall(t *testing.T) {
 	})
 }
 
+// A receiver has stalled before it read the item of the board's regular, which another then serves.
+func TestStalledCallMayStillReadARegular(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, item := newChan(1), 7
+		b := c.board.Load()
+		b.adopt(c.hire(nil, false), mostSeats)
+		b.regular.left.Store(uint64(b.regular.visit))
+		c.Offer(new(int))
+		go c.Wait(Senders, &item, nil, nil)
+		synctest.Wait()
+		s := b.load()
+		b.swap(s, s|held)
+		c.Poll(new(int))
+		if synctest.Wait(); b.regular.value[0] != item {
+			t.Errorf("the regular holds %d", b.regular.value[0])
+		}
+	})
+}
+
 // Two sends have passed the gate when the Chan is closed, and stall.
 func TestNoSendOutlivesClosed(t *testing.T) {
 	c := newChan(mostCells)
