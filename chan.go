@@ -98,7 +98,7 @@ func (c *Chan[T]) outcome(r channel.Result, refusal error) error {
 	case channel.Refused:
 		return refusal
 	default:
-		return c.core.Cause()
+		return c.built().Cause()
 	}
 }
 
@@ -113,7 +113,10 @@ func (c *Chan[T]) outcome(r channel.Result, refusal error) error {
 //
 //go:noinline
 func (c *Chan[T]) TrySend(v T) error {
-	r := c.built().Offer(&v)
+	r := c.core.Offer(&v)
+	if r == channel.Done {
+		return nil
+	}
 	if r == channel.Refused && c.core.Courts() {
 		r = c.core.Court(channel.Senders, &v)
 	}
@@ -125,14 +128,20 @@ func (c *Chan[T]) TrySend(v T) error {
 //
 //go:noinline
 func (c *Chan[T]) TryRecv() (v T, err error) {
-	if bare, shut := c.built().Bare(); bare && shut {
+	switch c.core.Glance() {
+	case channel.Bare:
+		if !c.core.Courts() {
+			err = ErrEmpty
+			return
+		}
+	case channel.BareAndClosed:
 		err = c.core.Cause()
-		return
-	} else if bare && !c.core.Courts() {
-		err = ErrEmpty
 		return
 	}
 	r := c.core.Poll(&v)
+	if r == channel.Done {
+		return
+	}
 	if r == channel.Refused && c.core.Courts() {
 		r = c.core.Court(channel.Receivers, &v)
 	}

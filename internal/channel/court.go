@@ -47,7 +47,7 @@ func (ws *watchers) facing(side Side) *watch {
 }
 
 // Courts reports whether a refused try-call must go on to Court.
-func (c *shared) Courts() bool { return c.capacity == 0 && c.watchers.Load() != nil }
+func (c *shared) Courts() bool { return c.watchers.Load() != nil && c.capacity == 0 }
 
 // Court is the rest of a refused try-call on a rendezvous.
 func (c *Chan[T]) Court(side Side, v *T) Result {

@@ -6,13 +6,20 @@ import (
 	"github.com/hotq/hotq/internal/word"
 )
 
-// Bare reports whether the Chan is plainly empty, with nobody in line, and if so whether it is closed.
-// It is inlined, and spares a caller the call of Poll.
-func (c *Chan[T]) Bare() (bare, shut bool) {
+// The results of Glance for a Chan that is plainly empty, with nobody in line.
+const Bare, BareAndClosed state = 0, closed
+
+// Glance returns Bare, BareAndClosed or anything else. It is inlined, and spares a caller the call of Poll.
+func (c *Chan[T]) Glance() state {
 	b := c.board.Load()
-	s := state(b.word.Load())
-	rest := s &^ (firstMask | frontMask | closed)
-	return rest == 0 && b.queue == nil || rest == idle, s&closed != 0
+	if b == nil {
+		return frozen
+	}
+	s := state(b.word.Load()) &^ (firstMask | frontMask)
+	if b.queue != nil {
+		s ^= idle
+	}
+	return s
 }
 
 // Poll moves an item to v if it can do so without waiting for a sender.

@@ -115,7 +115,7 @@ var omissions = []fault{
 	{"hotq.Chan", "sit: a regular keeps its item", channel + "line.go", "\t\tw.value = [1]T{}\n\t\tword", "\t\tword"},
 	{"hotq.Chan", "sit: a moved regular is wiped", channel + "line.go", "case !w.moved.Load():", "default:"},
 	{"hotq.Chan", "the move to tickets is tried once", channel + "grow.go", "tries = 32", "tries = 1"},
-	{"hotq.Chan", "sit: a zero Chan is not named", "chan.go", "return c.built().Cause()", "return c.core.Cause()"},
+	{"hotq.Chan", "sit: a zero Chan is not named", "chan.go", "case channel.Closed:\n\t\treturn c.built().Cause()", "case channel.Closed:\n\t\treturn c.core.Cause()"},
 	{"hotq.Chan", "a waiter keeps its item", channel + "supply.go", "\tw.value = [1]T{}\n", ""},
 	{"hotq.Chan", "waiters are not reused", channel + "line.go", "c.pool.Put(w)", ""},
 	{"hotq.Chan", "a waiter keeps its board", channel + "waiter.go", "w.joins, w.owner = nil, nil", "w.owner = nil"},
@@ -166,7 +166,7 @@ var omissions = []fault{
 	{"hotq.Chan", "a pause outlasts a small ring", channel + "replace.go", "b.pause.Wasted()", ""},
 	{"hotq.Chan", "any context is trusted", channel + "context.go", "t == withCancel ||", "t != nil ||"},
 	{"hotq.Chan", "a deadline is asked for its channel", channel + "context.go", " || t == withDeadline", ""},
-	{"hotq.Chan", "a queue's items are overlooked", channel + "recv.go", "rest == 0 && b.queue == nil ||", "rest == 0 ||"},
+	{"hotq.Chan", "a queue's items are overlooked", channel + "recv.go", "s ^= idle", "s &^= idle"},
 	{"hotq.Chan", "a faulty context reports success", "chan.go", "return context.Canceled", "return nil"},
 
 	{"scq.Queue", "threshold never raised", "scq/ring.go", "r.reveal(ticket)", ""},
