@@ -42,7 +42,7 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 		q.take(v, s, t)
 		return true
 	}
-	Cell[T]{c, s, t, uint64(t.life())}.Take(v).Release()
+	Cell[T]{c, s, t, window(callsInLine)}.Take(v).Release()
 	return true
 }
 

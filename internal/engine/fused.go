@@ -18,10 +18,11 @@ func fused() bool { return !seam.Exploring && fetches }
 // The others use an atomic store. It is written once, during package initialization.
 var callsInLine = chooseCalls()
 
-// The values of callsInLine. One call in each line is enough to fetch the next.
-const noCalls, oneCall, allCalls window = 0, 1, lineSize
+// The values of callsInLine. One call in each line is enough to fetch the next. The bit oneCall also
+// makes one enqueuer in each line fetch, and is all that a lone core can do without.
+const noCalls, oneCall, allCalls uint32 = 0, 1, lineSize | 1
 
-func chooseCalls() window {
+func chooseCalls() uint32 {
 	switch {
 	case !fused():
 		return noCalls

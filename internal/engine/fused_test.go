@@ -88,10 +88,40 @@ func TestEachWayOfReleasingFreesTheCell(t *testing.T) {
 	if !fused() {
 		t.Skip("this backend has no fused routines")
 	}
-	defer func(was window) { callsInLine = was }(callsInLine)
-	for _, callsInLine = range []window{noCalls, oneCall, allCalls} {
+	defer func(was uint32) { callsInLine = was }(callsInLine)
+	for _, callsInLine = range []uint32{noCalls, oneCall, allCalls} {
 		if used := len(pass(t, newQueue(5), 1000, 1)); used != 1 {
 			t.Errorf("with %d calls in each line, the queue used %d segments", callsInLine, used)
+		}
+	}
+}
+
+// Fetching is only quicker or slower, so no other test would miss it.
+func TestOnlyALoneCoresLapFetchesNothing(t *testing.T) {
+	defer func(was uint32) { callsInLine = was }(callsInLine)
+	if callsInLine = oneCall; !fused() {
+		t.Skip("this backend has no fused routines")
+	}
+	q := newQueue(5)
+	want := func(when string, calls uint32) {
+		if got := q.tail.Load().calls; got != calls {
+			t.Errorf("%s, calls = %d; want %d", when, got, calls)
+		}
+	}
+	size := len(q.tail.Load().cells)
+	pass(t, q, 2*size, 1)
+	want("after a lap alone", noCalls)
+	q.pace.set(contended)
+	pass(t, q, size, 1)
+	want("after a lap in company", oneCall)
+	q.pace.unset(contended)
+	pass(t, q, size, 1)
+	mustEnqueue(t, q, 0) // it is never empty again, so the ends must move
+	for range 3 * size {
+		mustEnqueue(t, q, 0)
+		mustDequeue(t, q, 0)
+		if q.tail.Load() != q.head.Load() {
+			want("after a move", oneCall)
 		}
 	}
 }

@@ -52,6 +52,11 @@ func (q *Queue[T]) lap(s *segment[T], head window) bool {
 		return false
 	}
 	s.head.swap(head, l.next().window(0, len(s.cells)))
+	calls := callsInLine
+	if !q.pace.is(hasty | contended) {
+		calls &^= oneCall // a lone core has the cells in its cache
+	}
+	s.setCalls(calls)
 	return true
 }
 

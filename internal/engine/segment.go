@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync/atomic"
+
 	"github.com/hotq/hotq/internal/pad"
 	"github.com/hotq/hotq/internal/seam"
 	"github.com/hotq/hotq/internal/word"
@@ -10,13 +12,17 @@ import (
 // a pointer to one for any length of time: whatever it draws there is either a real
 // ticket of the present life, or none.
 //
-// Its first cache line does not change while it is in the queue, and the fields that do
+// Its first cache line seldom changes while it is in the queue. The fields that often do
 // are on the second.
 type segment[T any] struct {
 	// These never change.
 	cells      []cell[T]
 	tail, head *counter
 	large      bool // it is too big for an empty, unbounded queue to keep
+
+	// calls is callsInLine, less oneCall if this life is a lone core's lap. It affects speed and
+	// nothing else, so the explorer need not see it.
+	calls uint32
 
 	// origin is where life 0 would have begun, had each life followed the last in place.
 	// It changes only while the segment is out of the queue.
@@ -82,6 +88,7 @@ func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *seg
 
 // reset shuts both counters at the start of life l.
 func (s *segment[T]) reset(l life) {
+	s.setCalls(callsInLine)
 	word.StoreRelease(&s.tail.word, uint64(l.window(0, 0)))
 	word.StoreRelease(&s.head.word, uint64(l.window(0, 0)))
 }
@@ -102,6 +109,13 @@ func (s *segment[T]) renew() bool {
 	s.reset(l.next())
 	s.next.Store(nil)
 	return true
+}
+
+// setCalls writes only to change something, since every call reads that line.
+func (s *segment[T]) setCalls(calls uint32) {
+	if atomic.LoadUint32(&s.calls) != calls {
+		atomic.StoreUint32(&s.calls, calls)
+	}
 }
 
 // countFinal counts the leading cells that are final in life l.

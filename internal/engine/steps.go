@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/hotq/hotq/internal/seam"
@@ -55,15 +56,15 @@ func (l Look[T]) Draw() Drawn { return Drawn(l.counter.word.Add(1) - 1) }
 // Is reports whether t is the ticket that was seen, which makes its cell the caller's.
 func (l Look[T]) Is(t Drawn) bool { return window(t) == l.window }
 
-// Cell is the cell of the ticket that was seen.
+// Cell is the cell of the ticket that was seen. With a fifth field, the compiler would keep it in memory.
 type Cell[T any] struct {
 	cell    *cell[T]
 	segment *segment[T]
 	ticket  window
-	life    uint64 // also the stamp of a taken cell
+	calls   window // as in segment
 }
 
-// filledStep is what the stamp of a filled cell adds to its life.
+// The stamp of a taken cell is its life. filledStep is what that of a filled one adds.
 const filledStep = uint64(filled) << lifeBits
 
 // Cell returns the cell of the ticket that was on offer.
@@ -73,21 +74,21 @@ func (l Look[T]) Cell() Cell[T] {
 		_ = &cells[i] // no limit is beyond the segment's end, so other builds leave this check out
 	}
 	c := unsafe.Add(unsafe.Pointer(unsafe.SliceData(cells)), i*unsafe.Sizeof(cells[0]))
-	return Cell[T]{(*cell[T])(c), l.segment, l.window, uint64(l.window >> lifeShift)}
+	return Cell[T]{(*cell[T])(c), l.segment, l.window, window(atomic.LoadUint32(&l.segment.calls))}
 }
 
 // Put writes *v and publishes it. If it returns false, the call must go to [Queue.FinishEnqueue].
 func (c Cell[T]) Put(v *T) bool {
 	c.cell.value[0] = *v
 	// In life 0 this expects a stamp that no cell has, which only sends the call the long way.
-	return c.cell.stamp.CompareAndSwap(c.life-1, c.life+filledStep)
+	return c.cell.stamp.CompareAndSwap(uint64(c.ticket>>lifeShift)-1, uint64(c.ticket>>lifeShift)+filledStep)
 }
 
 // Fetch asks for a later cache line, once in each line.
 func (c Cell[T]) Fetch() {
 	if seam.Exploring {
 		c.segment.noteEnqueue(c.ticket)
-	} else if c.ticket%window(lineSize/unsafe.Sizeof(*c.cell)) == 0 && fetches {
+	} else if c.ticket%window(lineSize/unsafe.Sizeof(*c.cell)) < c.calls&window(oneCall) {
 		fetchAhead(word.Raw(&c.cell.stamp))
 	}
 }
@@ -101,7 +102,7 @@ func (q *Queue[T]) FinishEnqueue(v *T, l Look[T], t Drawn) bool {
 }
 
 // Filled reports whether the cell holds an item, other than a member of a run.
-func (c Cell[T]) Filled() bool { return c.cell.stamp.Load() == c.life+filledStep }
+func (c Cell[T]) Filled() bool { return c.cell.stamp.Load() == uint64(c.ticket>>lifeShift)+filledStep }
 
 // DequeueUnfilled is the rest of a dequeue whose cell was not Filled. It has drawn nothing.
 func (q *Queue[T]) DequeueUnfilled(v *T, l Look[T]) bool {
@@ -117,7 +118,7 @@ func (c Cell[T]) Last() bool { return int(c.ticket&indexMask)+1 == len(c.segment
 
 // Followed reports whether the next cell is Filled. The cell must not be Last.
 func (c Cell[T]) Followed() bool {
-	return (*cell[T])(unsafe.Add(unsafe.Pointer(c.cell), unsafe.Sizeof(*c.cell))).stamp.Load() == c.life+filledStep
+	return (*cell[T])(unsafe.Add(unsafe.Pointer(c.cell), unsafe.Sizeof(*c.cell))).stamp.Load() == uint64(c.ticket>>lifeShift)+filledStep
 }
 
 // FinishDequeue moves an item to v for a call that drew t, and may not Take it. It returns false if the queue is empty.
@@ -133,7 +134,7 @@ func (q *Queue[T]) FinishDequeue(v *T, l Look[T], t Drawn) bool {
 type Emptied struct {
 	stamp *seam.Uint64
 	final uint64
-	call  bool // see callsInLine
+	call  bool // see segment.calls
 }
 
 // Take moves the item to v. The caller must Release the result.
@@ -143,7 +144,7 @@ func (c Cell[T]) Take(v *T) Emptied {
 	}
 	*v = c.cell.value[0]
 	c.cell.value = [1]T{}
-	return Emptied{&c.cell.stamp, c.life, c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < callsInLine}
+	return Emptied{&c.cell.stamp, uint64(c.ticket >> lifeShift), c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < c.calls}
 }
 
 // Release gives the cell up.
