@@ -106,7 +106,8 @@ type check struct {
 func (f fault) checks() []check {
 	family, _, _ := strings.Cut(f.queue, ".")
 	only := "-run=/^" + regexp.QuoteMeta(f.queue) + `(\+handle)?$`
-	explorer := check{"explorer", []string{"-tags=hotq_explore", "-short", only, "./internal/lab/explore"}}
+	// A timeout counts as a catch, and the explorer can take over a minute on a sound Chan.
+	explorer := check{"explorer", []string{"-tags=hotq_explore", "-short", "-timeout=4m", only, "./internal/lab/explore"}}
 	conformance := check{"conformance", []string{only, "./internal/lab/conformance"}}
 	simulator := check{"simulator", []string{"-tags=hotq_explore", "-run=ManyCores|Collapse|Crowd", "./internal/lab/sim"}}
 	if family != "hotq" {
