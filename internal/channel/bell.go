@@ -11,7 +11,7 @@ type bell struct {
 }
 
 // hang readies b for a call that also waits on done, which may be nil. Asking for the bubble reads the
-// clock, which takes a fifth of a park, so a call with the same context as the last does not ask.
+// clock, which is slow, so a call with the same context as the last does not ask.
 func (b *bell) hang(done <-chan struct{}) {
 	if done != nil && done == b.outside {
 		return

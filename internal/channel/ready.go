@@ -81,11 +81,9 @@ func (c *Chan[T]) notifyAll(ws *watchers) {
 }
 
 // meet follows a call's joining the line of a rendezvous, which makes the other side ready.
-func (c *shared) meet(side state) {
-	if ws := c.watchers.Load(); ws != nil {
-		w := ws.facing(side)
-		w.fire(w.Load())
-	}
+func (ws *watchers) meet(side state) {
+	w := ws.facing(side)
+	w.fire(w.Load())
 }
 
 // current returns the state of a board that has not been replaced.

@@ -87,8 +87,10 @@ func (w *sleeper) Unlock() {
 			return
 		}
 	}
-	if owner != nil && owner.watchers.Load() != nil {
-		owner.meet(side)
+	if owner != nil {
+		if ws := owner.watchers.Load(); ws != nil {
+			ws.meet(side)
+		}
 	}
 }
 

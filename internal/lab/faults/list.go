@@ -105,7 +105,7 @@ var omissions = []fault{
 	{"hotq.Chan", "a claimed sender loses its room", channel + "queued.go", "(closed | receivers | owed)", "(closed | receivers)"},
 	{"hotq.Chan", "a send in flight outlives ErrClosed", channel + "queued.go", "q.DequeueFinal(v)", "q.Dequeue(v)"},
 	{"hotq.Chan", "a cancelled call ignores its result", channel + "waiter.go", "w.fate.CompareAndSwap(undecided, cancelled) {", "w.fate.Swap(cancelled) != cancelled {"},
-	{"hotq.Chan", "a parked call tells no select", channel + "waiter.go", "if owner != nil && ", "if false && "},
+	{"hotq.Chan", "a parked call tells no select", channel + "waiter.go", "if owner != nil {", "if owner != nil && false {"},
 	{"hotq.Chan", "a bell leaves its bubble", channel + "bell.go", "inside || b.bubbled || ", "inside || "},
 	{"hotq.Chan", "bell: one context vouches for another", channel + "bell.go", "done != nil && done == b.outside", "b.outside != nil"},
 	{"hotq.Chan", "bell: a bubble vouches for a context", channel + "bell.go", "\t\tb.outside = nil\n", ""},

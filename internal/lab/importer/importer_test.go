@@ -88,7 +88,7 @@ func TestAtomicsAreInlined(t *testing.T) {
 	}
 	m := newModule(t)
 	notInlined := regexp.MustCompile(`.*CALL (sync/atomic\.\(\*Uint64\)\.(Load|Add|CompareAndSwap)|.*word\.(StoreRelease|Fused|Raw)\(SB\)` +
-		`|.*engine\.(Look|Cell|Emptied|.*\.(Calm|Back|Front)\()).*`)
+		`|.*engine\.(Look|Cell|Emptied|.*\.(Calm|Tail|Head|Back|Front)\()).*`)
 	// One package a program, or each could borrow what another has inlined.
 	for _, program := range [][2]string{
 		{"", "NewBounded[int](1)"}, {"", "NewUnbounded[string]()"}, {"/scq", "New[int](1)"}, {"/fillin", "NewArray[int](1)"},
