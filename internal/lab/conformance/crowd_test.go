@@ -3,6 +3,7 @@
 package conformance
 
 import (
+	"os"
 	"runtime"
 	"runtime/metrics"
 	"sync/atomic"
@@ -12,10 +13,19 @@ import (
 )
 
 // With far more busy goroutines than processors, most are descheduled inside a call.
+//
+// A concurrent collection counts all that is allocated while it marks as live, which on a busy machine can be
+// several times what is reachable. So the test runs where collections stop the world. An emulated test cannot
+// start itself, but a short run allocates too little for that to matter.
 func TestDescheduledCallsPinLittle(t *testing.T) {
 	const goroutines, backlog, most = 128, 4096, 24 << 20
+	const exact = "gcstoptheworld=1"
 	eachPlain(t, func(t *testing.T, e entry) {
 		if e.Is(catalog.Bounded) {
+			return
+		}
+		if !testing.Short() && os.Getenv("GODEBUG") != exact {
+			t.Log(again(t, "TestDescheduledCallsPinLittle", e.Name, []string{"GODEBUG=" + exact}))
 			return
 		}
 		q, pairs := e.New(0), int64(scaled(2_000_000))

@@ -4,9 +4,6 @@ package conformance
 
 import (
 	"math"
-	"os"
-	"os/exec"
-	"regexp"
 	"runtime/debug"
 	"strconv"
 	"testing"
@@ -104,11 +101,6 @@ func TestSurvivesCheckedCollector(t *testing.T) {
 		t.Skip("an emulated test cannot start itself; .ci/run sets GODEBUG there instead")
 	}
 	eachPlain(t, func(t *testing.T, e catalog.Entry[*big]) {
-		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.short",
-			"-test.run=^TestSurvivesCollector$/^"+regexp.QuoteMeta(e.Name)+"$")
-		cmd.Env = append(os.Environ(), "GOGC=1", "GODEBUG=gccheckmark=1,clobberfree=1", "GORACE=atexit_sleep_ms=0")
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%v\n%s", err, out)
-		}
+		again(t, "TestSurvivesCollector", e.Name, []string{"GOGC=1", "GODEBUG=gccheckmark=1,clobberfree=1"}, "-test.short")
 	})
 }

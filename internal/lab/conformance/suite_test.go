@@ -5,7 +5,10 @@ package conformance
 import (
 	"fmt"
 	"os"
+	"os/exec"
+	"regexp"
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -43,6 +46,18 @@ func each[T any](t *testing.T, test func(*testing.T, catalog.Entry[T])) {
 			t.Run("cramped", func(t *testing.T) { test(t, cramped) })
 		}
 	})
+}
+
+// again runs one queue's part of a test in a new process, with more in its environment, and returns what that printed.
+func again(t *testing.T, test, queue string, env []string, flags ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), os.Args[0], append(flags, "-test.v", "-test.run=^"+test+"$/^"+regexp.QuoteMeta(queue)+"$")...)
+	cmd.Env = append(append(os.Environ(), "GORACE=atexit_sleep_ms=0"), env...)
+	out, err := cmd.CombinedOutput()
+	if err != nil || !strings.Contains(string(out), "--- PASS: "+test+"/"+queue+" ") {
+		t.Fatalf("the new process did not pass: %v\n%s", err, out)
+	}
+	return string(out)
 }
 
 // open makes a queue for use by the test's own goroutine.
