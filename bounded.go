@@ -49,14 +49,18 @@ func (q *Bounded[T]) built() *engine.Queue[T] {
 //go:noinline
 func (q *Bounded[T]) TryEnqueue(v T) bool {
 	if q.queue.Calm() {
-		if back := q.queue.Tail().Load().Back(); back.Open() {
-			c, t := back.Cell(), back.Draw()
-			if !back.Is(t) || !c.Put(&v) {
-				return q.queue.FinishEnqueue(&v, back, t)
-			}
-			c.Fetch()
-			return true
+		back := q.queue.Tail().Load().Back()
+		if !back.Open() {
+			return q.queue.EnqueueShut(&v, back)
 		}
+		c, t := back.Cell(), back.Draw()
+		if !back.Is(t) || !c.Put(&v) {
+			return q.queue.FinishEnqueue(&v, back, t)
+		}
+		if c.Fetches() {
+			c.Fetch()
+		}
+		return true
 	}
 	return q.built().Enqueue(&v)
 }
@@ -68,14 +72,21 @@ func (q *Bounded[T]) TryEnqueue(v T) bool {
 func (q *Bounded[T]) TryDequeue() (v T, ok bool) {
 	if q.queue.Calm() {
 		if front := q.queue.Head().Load().Front(); front.Open() {
-			if c := front.Cell(); !c.Filled() {
+			c := front.Cell()
+			if !c.Filled() {
 				ok = q.queue.DequeueUnfilled(&v, front)
-			} else if t := front.Draw(); !front.Is(t) {
+				return
+			}
+			if t := front.Draw(); !front.Is(t) {
 				ok = q.queue.FinishDequeue(&v, front, t)
+				return
+			}
+			if c.Sweeps() {
+				c.Sweep(&v)
 			} else {
 				c.Take(&v).Release()
-				ok = true
 			}
+			ok = true
 			return
 		}
 	}

@@ -24,15 +24,20 @@ func NewUnbounded[T any]() *Unbounded[T] {
 //go:noinline
 func (q *Unbounded[T]) Enqueue(v T) {
 	if q.queue.Calm() {
-		if back := q.queue.Tail().Load().Back(); back.Open() {
-			c, t := back.Cell(), back.Draw()
-			if !back.Is(t) || !c.Put(&v) {
-				q.queue.FinishEnqueue(&v, back, t)
-				return
-			}
-			c.Fetch()
+		back := q.queue.Tail().Load().Back()
+		if !back.Open() {
+			q.queue.EnqueueShut(&v, back)
 			return
 		}
+		c, t := back.Cell(), back.Draw()
+		if !back.Is(t) || !c.Put(&v) {
+			q.queue.FinishEnqueue(&v, back, t)
+			return
+		}
+		if c.Fetches() {
+			c.Fetch()
+		}
+		return
 	}
 	q.queue.Enqueue(&v)
 }
@@ -42,14 +47,18 @@ func (q *Unbounded[T]) Enqueue(v T) {
 //go:noinline
 func (q *Unbounded[T]) TryEnqueue(v T) bool {
 	if q.queue.Calm() {
-		if back := q.queue.Tail().Load().Back(); back.Open() {
-			c, t := back.Cell(), back.Draw()
-			if !back.Is(t) || !c.Put(&v) {
-				return q.queue.FinishEnqueue(&v, back, t)
-			}
-			c.Fetch()
-			return true
+		back := q.queue.Tail().Load().Back()
+		if !back.Open() {
+			return q.queue.EnqueueShut(&v, back)
 		}
+		c, t := back.Cell(), back.Draw()
+		if !back.Is(t) || !c.Put(&v) {
+			return q.queue.FinishEnqueue(&v, back, t)
+		}
+		if c.Fetches() {
+			c.Fetch()
+		}
+		return true
 	}
 	return q.queue.Enqueue(&v)
 }
@@ -76,7 +85,11 @@ func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
 				ok = q.queue.FinishDequeue(&v, front, t)
 				return
 			}
-			c.Take(&v).Release()
+			if c.Sweeps() {
+				c.Sweep(&v)
+			} else {
+				c.Take(&v).Release()
+			}
 			ok = true
 			return
 		}

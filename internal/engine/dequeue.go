@@ -38,11 +38,15 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 		}
 	}
 	// Asking this first leaves nothing to keep across the call of assembly.
-	if s.large && !s.followed(t) {
+	if s.large && !s.followed(t) || q.sweepsInCrowd(s, t) {
 		q.take(v, s, t)
 		return true
 	}
-	Cell[T]{c, s, t, window(callsInLine)}.Take(v).Release()
+	if c := (Cell[T]{c, s, t}); c.Sweeps() {
+		c.Sweep(v)
+	} else {
+		c.Take(v).Release()
+	}
 	return true
 }
 
@@ -91,9 +95,12 @@ func (q *Queue[T]) dequeue(v *T, s *segment[T], t window) bool {
 	return true
 }
 
-// take moves the item of head ticket t to v, and looks whether it was the last.
+// take moves the item of head ticket t to v, sweeps if that is due, and looks whether the item was the last.
 func (q *Queue[T]) take(v *T, s *segment[T], t window) {
-	if s.take(t, v); s.large && !s.followed(t) {
+	if s.take(t, v); q.sweepsInCrowd(s, t) {
+		s.sweep(t.life(), t.index()+1, 2*crowdStretch)
+	}
+	if s.large && !s.followed(t) {
 		q.afterLast(s, t)
 	}
 }

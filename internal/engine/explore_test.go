@@ -169,6 +169,33 @@ func TestExploreCallOutlastsALife(t *testing.T) {
 	}
 }
 
+// Tiny segments are too short for a sweep. Here one call stalls at any step, near a stretch's end or a life's,
+// while the other goes through the next life.
+func TestExploreSweepLosesNothing(t *testing.T) {
+	for _, before := range []int{smallCells + stretch - 2, 2*smallCells - 2} {
+		explore.Check(t, explore.Exhaustive{Preemptions: 1}, func(r *explore.Run) {
+			q, got := new(Queue[int]), map[int]int{}
+			calls(r, q, strings.Repeat("ed", before))
+			pairs := func(first, n int) {
+				for v := first; v < first+n; v++ {
+					var out int
+					r.Call("e")
+					q.Enqueue(&v)
+					r.Call("d")
+					q.Dequeue(&out)
+					got[out]++
+				}
+			}
+			const few, many = 3, 2 * smallCells
+			r.Go(func() { pairs(1, few) })
+			r.Go(func() { pairs(1+few, many) })
+			if r.Wait(); len(got) != few+many || got[0] != 0 {
+				r.Failf("%d of %d items came out, and %d that nobody sent", len(got), few+many, got[0])
+			}
+		})
+	}
+}
+
 // tally is a seam.Clock that counts writes and pauses.
 type tally struct {
 	seam.Scheduler

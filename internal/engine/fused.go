@@ -14,25 +14,6 @@ var fetches = word.Fused() && word.CanPrefetch()
 // fused reports whether the routines may be called.
 func fused() bool { return !seam.Exploring && fetches }
 
-// callsInLine is how many of the dequeuers in each cache line give their cell up by a call of storeAndFetch.
-// The others use an atomic store. It is written once, during package initialization.
-var callsInLine = chooseCalls()
-
-// The values of callsInLine. One call in each line is enough to fetch the next. The bit oneCall also
-// makes one enqueuer in each line fetch, and is all that a lone core can do without.
-const noCalls, oneCall, allCalls uint32 = 0, 1, lineSize | 1
-
-func chooseCalls() uint32 {
-	switch {
-	case !fused():
-		return noCalls
-	case word.CallsPay():
-		return allCalls
-	default:
-		return oneCall
-	}
-}
-
 // A cell's line was last written by the other side, so a call asks for a later one while
 // it works. Looking further ahead takes lines that the other side is still using.
 const (

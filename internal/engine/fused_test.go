@@ -88,32 +88,38 @@ func TestEachWayOfReleasingFreesTheCell(t *testing.T) {
 	if !fused() {
 		t.Skip("this backend has no fused routines")
 	}
-	defer func(was uint32) { callsInLine = was }(callsInLine)
-	for _, callsInLine = range []uint32{noCalls, oneCall, allCalls} {
-		if used := len(pass(t, newQueue(5), 1000, 1)); used != 1 {
-			t.Errorf("with %d calls in each line, the queue used %d segments", callsInLine, used)
+	defer func(was bool) { callsPay = was }(callsPay)
+	for _, callsPay = range []bool{false, true} {
+		for _, flags := range []uint32{0, contended} {
+			q := newQueue(5)
+			if q.pace.set(flags); len(pass(t, q, 500, 1)) != 1 {
+				t.Errorf("with callsPay %t and flags %b, the queue left its segment", callsPay, flags)
+			}
 		}
 	}
 }
 
-// Fetching is only quicker or slower, so no other test would miss it.
-func TestOnlyALoneCoresLapFetchesNothing(t *testing.T) {
-	defer func(was uint32) { callsInLine = was }(callsInLine)
-	if callsInLine = oneCall; !fused() {
+// Duties are only quicker or slower, so no other test would miss them.
+func TestOnlyALoneCoresLapSweepsAndFetchesNothing(t *testing.T) {
+	defer func(was bool) { callsPay = was }(callsPay)
+	if callsPay = false; !fused() {
 		t.Skip("this backend has no fused routines")
 	}
 	q := newQueue(5)
-	want := func(when string, calls uint32) {
-		if got := q.tail.Load().calls; got != calls {
-			t.Errorf("%s, calls = %d; want %d", when, got, calls)
+	eachLine := rota{every(lineSize / cellSize[int]())}
+	alone, together := duties{sweepers: rota{1<<15 | 1<<31}}, duties{fetchers: eachLine, callers: eachLine}
+	want := func(when string, d duties) {
+		if got := q.tail.Load().duties; got != d {
+			t.Errorf("%s, the duties are %x; want %x", when, got, d)
 		}
 	}
 	size := len(q.tail.Load().cells)
+	want("at first", together)
 	pass(t, q, 2*size, 1)
-	want("after a lap alone", noCalls)
+	want("after a lap alone", alone)
 	q.pace.set(contended)
 	pass(t, q, size, 1)
-	want("after a lap in company", oneCall)
+	want("after a lap in company", together)
 	q.pace.unset(contended)
 	pass(t, q, size, 1)
 	mustEnqueue(t, q, 0) // it is never empty again, so the ends must move
@@ -121,7 +127,7 @@ func TestOnlyALoneCoresLapFetchesNothing(t *testing.T) {
 		mustEnqueue(t, q, 0)
 		mustDequeue(t, q, 0)
 		if q.tail.Load() != q.head.Load() {
-			want("after a move", oneCall)
+			want("after a move", together)
 		}
 	}
 }

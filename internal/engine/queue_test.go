@@ -230,22 +230,8 @@ func TestWhatCallsReadHasItsOwnLine(t *testing.T) {
 	if unsafe.Sizeof(q) != pad.Size || unsafe.Offsetof(q.pace)+unsafe.Offsetof(q.pace.from) < line {
 		t.Errorf("a Queue has %d bytes, with its trials at %d", unsafe.Sizeof(q), unsafe.Offsetof(q.pace)+unsafe.Offsetof(q.pace.from))
 	}
-	if unsafe.Sizeof(s) != pad.Size || min(unsafe.Offsetof(s.next), unsafe.Offsetof(s.standing)) < line+8 {
+	if unsafe.Sizeof(s) != pad.Size || (min(unsafe.Offsetof(s.next), unsafe.Offsetof(s.standing)) < line+8 || unsafe.Offsetof(s.swept) < line) {
 		t.Errorf("a segment has %d bytes, with next at %d", unsafe.Sizeof(s), unsafe.Offsetof(s.next))
-	}
-}
-
-func TestCountFinalStopsAtEachCell(t *testing.T) {
-	const l, n = life(5), 14
-	cells := make([]cell[int], n)
-	for at := range n {
-		for st, want := range map[stamp]int{l.usedUp(): at, l.stamp(filled): at, l.stamp(void): at, l.stamp(abandoned): n} {
-			stampAll(cells, l.stamp(taken))
-			cells[at].stamp.Store(uint64(st))
-			if got := countFinal(cells, l); got != want {
-				t.Errorf("with %x in cell %d, counted %d; want %d", st, at, got, want)
-			}
-		}
 	}
 }
 

@@ -17,10 +17,10 @@ func (q *Queue[T]) reopen(s *segment[T], tail window) window {
 	}
 	from, held := tail.drawn(), tail.drawn()-head.drawn()
 	if from == n {
-		if held > 0 || !q.lap(s, head) {
+		if held > 0 {
 			return 0
 		}
-		from, l = 0, l.next()
+		return q.lap(s, tail, head)
 	}
 	room := n
 	if q.bound != nil {
@@ -33,31 +33,37 @@ func (q *Queue[T]) reopen(s *segment[T], tail window) window {
 	if !s.tail.swap(tail, t.plus(1)) {
 		return 0
 	}
-	if l != tail.life() {
-		q.tick(s)
-	}
 	return t
 }
 
-// lap starts the next life of s where it stands, given that both its counters are spent. The caller
-// must then bring the tail into that life. It returns false if some call is still using a cell, or has
-// begun to move the tail on.
-func (q *Queue[T]) lap(s *segment[T], head window) bool {
-	l := head.life()
+// lap starts the next life of s where it stands, given that both its counters are spent, and draws the
+// first ticket. It returns a shut window if some call is still using a cell, has begun to move the tail
+// on, or has drawn from it.
+func (q *Queue[T]) lap(s *segment[T], tail, head window) window {
+	l, n := head.life(), len(s.cells)
 	// Positions would jump if the life wrapped in place, and holes are forgotten only in a move.
-	if l.next() == 0 || q.holes.Load() != nil {
-		return false
+	if l == lifeMask || q.holes.Load() != nil {
+		return 0
 	}
-	if countFinal(s.cells, l) < len(s.cells) || !s.swap(l.unpinned(), l.next().unpinned()) {
-		return false
+	if mark(s.swept.Load()) != l.mark(n) && !s.finished(l) || !s.swap(l.unpinned(), (l+1).unpinned()) {
+		return 0
 	}
-	s.head.swap(head, l.next().window(0, len(s.cells)))
-	calls := callsInLine
-	if !q.pace.is(hasty | contended) {
-		calls &^= oneCall // a lone core has the cells in its cache
+	t := (l + 1).window(0, n)
+	s.head.swap(head, t)
+	if q.bound != nil && q.bound.capacity < n {
+		t = (l + 1).window(0, q.bound.capacity)
 	}
-	s.setCalls(calls)
-	return true
+	alone := !q.pace.is(hasty | contended)
+	if alone != s.alone() {
+		s.assign(cellSize[T](), alone)
+	}
+	if !s.tail.swap(tail, t.plus(1)) {
+		return 0
+	}
+	if !alone {
+		q.tick(s)
+	}
+	return t
 }
 
 // finishLap shuts each counter that is still in the life before the segment's, at the start of the

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"sync/atomic"
-
 	"github.com/hotq/hotq/internal/pad"
 	"github.com/hotq/hotq/internal/seam"
 	"github.com/hotq/hotq/internal/word"
@@ -20,18 +18,16 @@ type segment[T any] struct {
 	tail, head *counter
 	large      bool // it is too big for an empty, unbounded queue to keep
 
-	// calls is callsInLine, less oneCall if this life is a lone core's lap. It affects speed and
-	// nothing else, so the explorer need not see it.
-	calls uint32
+	// used says that the counters are those of a life that is over. It belongs to whoever holds the
+	// segment while it is in neither the queue nor a pool.
+	used bool
+	duties
 
 	// origin is where life 0 would have begun, had each life followed the last in place.
 	// It changes only while the segment is out of the queue.
 	origin seam.Uint64
 
-	// These belong to whoever holds the segment while it is in neither the queue
-	// nor a pool.
-	used    bool // the counters are those of a life that is over
-	checked int  // the leading cells that are known to be final in that life
+	swept seam.Uint64 // holds a mark
 
 	// next is nil until a successor is linked. If the head leaves while some call is
 	// stalled here, it becomes the segment itself, or that call would keep every later
@@ -78,6 +74,7 @@ type apart struct {
 // init readies zeroed memory for its first life, which is 1 outside tests.
 func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *segment[T] {
 	s.cells, s.tail, s.head = cells, tail, head
+	s.assign(cellSize[T](), false)
 	if first.usedUp() != 0 {
 		stampAll(cells, first.usedUp())
 	}
@@ -88,7 +85,9 @@ func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *seg
 
 // reset shuts both counters at the start of life l.
 func (s *segment[T]) reset(l life) {
-	s.setCalls(callsInLine)
+	if s.alone() {
+		s.assign(cellSize[T](), false)
+	}
 	word.StoreRelease(&s.tail.word, uint64(l.window(0, 0)))
 	word.StoreRelease(&s.head.word, uint64(l.window(0, 0)))
 }
@@ -101,36 +100,13 @@ func (s *segment[T]) renew() bool {
 	}
 	old := s.status()
 	l := old.life()
-	s.checked += countFinal(s.cells[s.checked:], l)
-	if s.checked < len(s.cells) || old.pinned() || !s.swap(old, l.next().unpinned()) {
+	if !s.finished(l) || old.pinned() || !s.swap(old, l.next().unpinned()) {
 		return false
 	}
-	s.used, s.checked = false, 0
+	s.used = false
 	s.reset(l.next())
 	s.next.Store(nil)
 	return true
-}
-
-// setCalls writes only to change something, since every call reads that line.
-func (s *segment[T]) setCalls(calls uint32) {
-	if atomic.LoadUint32(&s.calls) != calls {
-		atomic.StoreUint32(&s.calls, calls)
-	}
-}
-
-// countFinal counts the leading cells that are final in life l.
-func countFinal[T any](cells []cell[T], l life) int {
-	// Nearly all were taken, and four of those can share a test.
-	rest, usual := cells, uint64(l.stamp(taken))
-	for len(rest) > 4 && (rest[0].stamp.Load()^usual)|(rest[1].stamp.Load()^usual)|(rest[2].stamp.Load()^usual)|(rest[3].stamp.Load()^usual) == 0 {
-		rest = rest[4:]
-	}
-	for i := len(cells) - len(rest); i < len(cells); i++ {
-		if !cells[i].load().final(l) {
-			return i
-		}
-	}
-	return len(cells)
 }
 
 // state returns the state of cell i in life l. A member counts as filled if its

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/hotq/hotq/internal/seam"
@@ -14,8 +13,8 @@ import (
 // large item to the heap. A second frame, for the engine, adds about a sixth to its time. So such a method
 // makes these steps itself, and calls the engine when one of them does not go as usual:
 //
-//	enqueue: Calm, Tail, Load, Back, Open, Cell, Draw, Is, Put, Fetch
-//	dequeue: Calm, Head, Load, Front, Open, Cell, Filled, Draw, Is, Large, Last, Followed, Take, Release
+//	enqueue: Calm, Tail, Load, Back, Open, Cell, Draw, Is, Put, Fetches, Fetch
+//	dequeue: Calm, Head, Load, Front, Open, Cell, Filled, Draw, Is, Large, Last, Followed, Sweeps, Take, Release
 //
 // The time of an uncontended call follows its number of instructions. So no step has two exits, or
 // calls a helper that it can do without. Calling a generic one would cost two for its dictionary.
@@ -56,12 +55,11 @@ func (l Look[T]) Draw() Drawn { return Drawn(l.counter.word.Add(1) - 1) }
 // Is reports whether t is the ticket that was seen, which makes its cell the caller's.
 func (l Look[T]) Is(t Drawn) bool { return window(t) == l.window }
 
-// Cell is the cell of the ticket that was seen. With a fifth field, the compiler would keep it in memory.
+// Cell is the cell of the ticket that was seen.
 type Cell[T any] struct {
 	cell    *cell[T]
 	segment *segment[T]
 	ticket  window
-	calls   window // as in segment
 }
 
 // The stamp of a taken cell is its life. filledStep is what that of a filled one adds.
@@ -74,7 +72,7 @@ func (l Look[T]) Cell() Cell[T] {
 		_ = &cells[i] // no limit is beyond the segment's end, so other builds leave this check out
 	}
 	c := unsafe.Add(unsafe.Pointer(unsafe.SliceData(cells)), i*unsafe.Sizeof(cells[0]))
-	return Cell[T]{(*cell[T])(c), l.segment, l.window, window(atomic.LoadUint32(&l.segment.calls))}
+	return Cell[T]{(*cell[T])(c), l.segment, l.window}
 }
 
 // Put writes *v and publishes it. If it returns false, the call must go to [Queue.FinishEnqueue].
@@ -84,11 +82,14 @@ func (c Cell[T]) Put(v *T) bool {
 	return c.cell.stamp.CompareAndSwap(uint64(c.ticket>>lifeShift)-1, uint64(c.ticket>>lifeShift)+filledStep)
 }
 
-// Fetch asks for a later cache line, once in each line.
+// Fetches reports whether the call should Fetch.
+func (c Cell[T]) Fetches() bool { return seam.Exploring || c.segment.fetchers.has(c.ticket) }
+
+// Fetch asks for a later cache line.
 func (c Cell[T]) Fetch() {
 	if seam.Exploring {
 		c.segment.noteEnqueue(c.ticket)
-	} else if c.ticket%window(lineSize/unsafe.Sizeof(*c.cell)) < c.calls&window(oneCall) {
+	} else {
 		fetchAhead(word.Raw(&c.cell.stamp))
 	}
 }
@@ -99,6 +100,14 @@ func (q *Queue[T]) FinishEnqueue(v *T, l Look[T], t Drawn) bool {
 		return q.enqueueRaced(v, l.segment, window(t))
 	}
 	return q.enqueue(v, l.segment, l.window)
+}
+
+// EnqueueShut is the rest of an enqueue whose tail was not Open. It returns false if the queue is full.
+func (q *Queue[T]) EnqueueShut(v *T, l Look[T]) bool {
+	if l.window = q.reopen(l.segment, l.window); !l.Open() {
+		return q.enqueue(v, nil, 0)
+	}
+	return l.Cell().Put(v) || q.enqueue(v, l.segment, l.window)
 }
 
 // Filled reports whether the cell holds an item, other than a member of a run.
@@ -134,7 +143,7 @@ func (q *Queue[T]) FinishDequeue(v *T, l Look[T], t Drawn) bool {
 type Emptied struct {
 	stamp *seam.Uint64
 	final uint64
-	call  bool // see segment.calls
+	call  bool // see duties.callers
 }
 
 // Take moves the item to v. The caller must Release the result.
@@ -144,7 +153,7 @@ func (c Cell[T]) Take(v *T) Emptied {
 	}
 	*v = c.cell.value[0]
 	c.cell.value = [1]T{}
-	return Emptied{&c.cell.stamp, uint64(c.ticket >> lifeShift), c.ticket%window(max(lineSize/unsafe.Sizeof(*c.cell), 1)) < c.calls}
+	return Emptied{&c.cell.stamp, uint64(c.ticket >> lifeShift), c.segment.callers.has(c.ticket)}
 }
 
 // Release gives the cell up.

@@ -115,8 +115,11 @@ func (r *reserve[T]) init(capacity int, tiny bool) {
 	slack := min(slackEach*min(capacity, mostSlack), cellsIn[T](slackBytes, mostSlack))
 	span := capacity + 1 + slack // Force goes one beyond the capacity
 	parts := max(2, ceilDiv(span, cellsIn[T](segmentBytes, mostCells)))
-	if r.size = ceilDiv(span, parts); tiny {
+	switch r.size = ceilDiv(span, parts); {
+	case tiny:
 		r.size, parts = tinyCells, ceilDiv(capacity+1, tinyCells)
+	case parts == 2 && slack > 8*stretch:
+		r.size -= r.size % stretch // out of the slack, so that the last sweep leaves a lap nothing to check
 	}
 	count := parts + 1 // the head may stand anywhere in its segment
 	r.segments, r.counters = make([]segment[T], count), make([]apart, count)

@@ -88,7 +88,7 @@ func TestAtomicsAreInlined(t *testing.T) {
 	}
 	m := newModule(t)
 	notInlined := regexp.MustCompile(`.*CALL (sync/atomic\.\(\*Uint64\)\.(Load|Add|CompareAndSwap)|.*word\.(StoreRelease|Fused|Raw)\(SB\)` +
-		`|.*engine\.(Look|Cell|Emptied|.*\.(Calm|Tail|Head|Back|Front)\()).*`)
+		`|.*engine\.(Look|Cell|Emptied|differ|.*\.(Calm|Tail|Head|Back|Front)\()).*`)
 	// One package a program, or each could borrow what another has inlined.
 	for _, program := range [][2]string{
 		{"", "NewBounded[int](1)"}, {"", "NewUnbounded[string]()"}, {"/scq", "New[int](1)"}, {"/fillin", "NewArray[int](1)"},
@@ -102,8 +102,10 @@ func TestAtomicsAreInlined(t *testing.T) {
 		if !strings.Contains(strings.ToLower(code), "dequeue") {
 			t.Fatalf("hotq%s: found no queue code to inspect", dir)
 		}
-		for _, call := range notInlined.FindAllString(code, 10) {
-			t.Errorf("hotq%s: not inlined: %s", dir, call)
+		for _, call := range notInlined.FindAllString(code, 20) {
+			if !strings.Contains(call, ".Sweep(SB)") { // it is the one long step
+				t.Errorf("hotq%s: not inlined: %s", dir, call)
+			}
 		}
 	}
 }

@@ -66,6 +66,20 @@ func TestManyCores(t *testing.T) {
 	}
 }
 
+// Below a capacity of 1024, more than one call in a thousand ends a segment.
+func TestManyCoresInShortSegments(t *testing.T) {
+	for _, line := range []float64{40, 80, 200} {
+		s := spec(workload.Of(workload.Pairs, 32), line, 10_000)
+		floor := mustRun(t, workload.Floor[uint64](), s)
+		for _, s.Capacity = range []int{256, 512, 768} {
+			tail := mustRun(t, named("hotq.Bounded"), s).Tail / floor.Tail
+			if t.Logf("capacity %d at %.0f ns a line: %.1f times the floor's p99.9", s.Capacity, line, tail); tail > mostTail {
+				t.Errorf("want at most %v times", mostTail)
+			}
+		}
+	}
+}
+
 // If all who overshot a segment's end tried to move it, they would slow the one that does by half.
 func TestCrowdLeavesAMoveToAFew(t *testing.T) {
 	s := spec(workload.Of(workload.Pairs, 64), 80, 20_000)
