@@ -30,6 +30,8 @@
 //  5. A life ends with a lap or with a move of the tail, never both: a lap and a pin swap the
 //     same word. After a lap, a counter may be one life behind. It is then spent, and any
 //     call that takes a view of it brings it forward.
+//  6. A life ends only when all its cells are final, which they then stay. Any that lie before
+//     a mark of that life have been seen to be.
 //
 // # Linearization
 //

@@ -7,14 +7,21 @@ import (
 	"github.com/hotq/hotq/internal/word"
 )
 
-// This file says which tickets of a segment's life carry an extra step. It affects speed and nothing
-// else, so the explorer need not see it.
+// This file says which tickets of a segment's life carry an extra step. Any mixture of what assign
+// sets is safe, so the explorer need not see it. Nothing else would be: Sweep needs a whole stretch behind it,
+// and the other two steps need assembly.
 
 // rota is a set of tickets: those whose index, modulo 32, is one of its bits. A test takes one instruction.
 type rota struct{ bits uint32 }
 
 func (r *rota) has(t window) bool { return atomic.LoadUint32(&r.bits)&(1<<(t%32)) != 0 }
-func (r *rota) set(bits uint32)   { atomic.StoreUint32(&r.bits, bits) }
+
+// set writes only to change something, since every call reads the rotas.
+func (r *rota) set(bits uint32) {
+	if atomic.LoadUint32(&r.bits) != bits {
+		atomic.StoreUint32(&r.bits, bits)
+	}
+}
 
 // every returns the bits of one ticket in n, from the first. n is a power of two.
 func every(n int) uint32 { return math.MaxUint32 / (1<<n - 1) }
@@ -46,5 +53,5 @@ func (d *duties) assign(size int, alone bool) {
 	d.sweepers.set(sweepers)
 }
 
-// alone returns what assign was last told. Every call reads the duties, so they are written only to change them.
+// alone returns what assign was last told.
 func (d *duties) alone() bool { return d.sweepers.has(stretch - 1) }

@@ -173,7 +173,7 @@ func TestExploreCallOutlastsALife(t *testing.T) {
 // while the other goes through the next life.
 func TestExploreSweepLosesNothing(t *testing.T) {
 	for _, before := range []int{smallCells + stretch - 2, 2*smallCells - 2} {
-		explore.Check(t, explore.Exhaustive{Preemptions: 1}, func(r *explore.Run) {
+		explore.Check(t, explore.Exhaustive{Preemptions: 1, Delays: 1}, func(r *explore.Run) {
 			q, got := new(Queue[int]), map[int]int{}
 			calls(r, q, strings.Repeat("ed", before))
 			pairs := func(first, n int) {
@@ -194,6 +194,37 @@ func TestExploreSweepLosesNothing(t *testing.T) {
 			}
 		})
 	}
+}
+
+// A sweeper stalls at any step. Meanwhile the next life goes by, but for one dequeuer that has its ticket.
+func TestExploreLateMarkFreesNoCell(t *testing.T) {
+	explore.Check(t, explore.Exhaustive{Preemptions: 1}, func(r *explore.Run) {
+		q := new(Queue[[3]int])
+		pairs := func(n int) {
+			for range n {
+				var v [3]int
+				q.Enqueue(&v)
+				q.Dequeue(&v)
+			}
+		}
+		pairs(2*smallCells - 1)
+		var (
+			s      *segment[[3]int]
+			ticket window
+		)
+		r.Go(func() { pairs(1) })
+		r.Go(func() {
+			q.Enqueue(new([3]int))
+			for !ticket.open() {
+				s = q.front().segment
+				ticket = s.head.draw(1)
+			}
+			pairs(smallCells - 1)
+		})
+		if r.Wait(); s.finished(ticket.life()) {
+			r.Failf("a life is finished under a dequeuer")
+		}
+	})
 }
 
 // tally is a seam.Clock that counts writes and pauses.

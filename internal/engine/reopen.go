@@ -37,8 +37,8 @@ func (q *Queue[T]) reopen(s *segment[T], tail window) window {
 }
 
 // lap starts the next life of s where it stands, given that both its counters are spent, and draws the
-// first ticket. It returns a shut window if some call is still using a cell, has begun to move the tail
-// on, or has drawn from it.
+// first ticket. It returns a shut window if it may not, as when some call is still using a cell or has begun
+// to move the tail on. It also does if another call has touched the tail; the life has then begun.
 func (q *Queue[T]) lap(s *segment[T], tail, head window) window {
 	l, n := head.life(), len(s.cells)
 	// Positions would jump if the life wrapped in place, and holes are forgotten only in a move.
@@ -54,7 +54,7 @@ func (q *Queue[T]) lap(s *segment[T], tail, head window) window {
 		t = (l + 1).window(0, q.bound.capacity)
 	}
 	alone := !q.pace.is(hasty | contended)
-	if alone != s.alone() {
+	if !alone || !s.alone() {
 		s.assign(cellSize[T](), alone)
 	}
 	if !s.tail.swap(tail, t.plus(1)) {

@@ -74,7 +74,6 @@ type apart struct {
 // init readies zeroed memory for its first life, which is 1 outside tests.
 func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *segment[T] {
 	s.cells, s.tail, s.head = cells, tail, head
-	s.assign(cellSize[T](), false)
 	if first.usedUp() != 0 {
 		stampAll(cells, first.usedUp())
 	}
@@ -85,9 +84,7 @@ func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *seg
 
 // reset shuts both counters at the start of life l.
 func (s *segment[T]) reset(l life) {
-	if s.alone() {
-		s.assign(cellSize[T](), false)
-	}
+	s.assign(cellSize[T](), false)
 	word.StoreRelease(&s.tail.word, uint64(l.window(0, 0)))
 	word.StoreRelease(&s.head.word, uint64(l.window(0, 0)))
 }

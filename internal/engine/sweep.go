@@ -7,12 +7,12 @@ import (
 	"github.com/hotq/hotq/internal/word"
 )
 
-// A life may end only once all its cells are final. A call that checked them all would be among the slowest
-// in a thousand, for a core alone and in a crowd. So there, the dequeuer at the end of each stretch of cells
+// A life may end only once all its cells are final. A call that checked them all could be among the slowest
+// in a thousand. So in a lone core's lap, and in a crowd, the dequeuer at the end of each stretch of cells
 // sweeps: it checks those behind it, and leaves a mark.
 //
-// A cell that is final stays so for the rest of the life. A mark is therefore true whoever wrote it, and
-// however late. One that is missing or overwritten only leaves more to check.
+// A cell that is final stays so for the rest of the life, and a mark names its life. So a late one is still
+// true. One that is missing or overwritten only leaves more to check.
 
 // mark is a life, and a number of leading cells that are final in it.
 type mark uint64
@@ -21,6 +21,8 @@ func (l life) mark(cells int) mark { return mark(l.window(cells, 0)) }
 
 // A stretch is for a core alone. A crowd's is longer, since each sweep moves the mark's cache line.
 const stretch, crowdStretch = 16, 64
+
+var _ [16]int = [stretch]int{} // Sweep spells out that many cells
 
 // Sweeps reports whether the call must Sweep, in place of Take and Release.
 func (c Cell[T]) Sweeps() bool { return c.segment.sweepers.has(c.ticket) }
@@ -31,6 +33,9 @@ func (c Cell[T]) Sweep(v *T) {
 	c.cell.value = [1]T{}
 	s, l, end := c.segment, c.ticket.life(), c.ticket.index()+1
 	last, size, usual := &c.cell.stamp, -int(unsafe.Sizeof(*c.cell)), uint64(l.stamp(taken))
+	if seam.Exploring && unsafe.Add(unsafe.Pointer(last), (stretch-1)*size) != unsafe.Pointer(&s.cells[end-stretch].stamp) {
+		panic("engine: a sweep strays from its stretch")
+	}
 	word.Release(last, usual)
 	// This is the usual case of sweep, without its loops.
 	if (end == stretch || mark(s.swept.Load()) == l.mark(end-stretch)) &&

@@ -51,21 +51,19 @@ func TestSweepStopsAtAStalledCall(t *testing.T) {
 	}
 }
 
-// Otherwise it would be believed once the lives had wrapped. Batches sweep nothing, and take no laps.
+// Otherwise it would be believed once the lives had wrapped. Batches sweep nothing, and those of two take no laps.
 func TestMarkIsReplacedInTheNextLife(t *testing.T) {
-	for _, laps := range []bool{true, false} {
+	for batch := 1; batch <= 2; batch++ {
 		q, s := lapped(t, 30)
 		pass(t, q, len(s.cells), 1)
 		old := s.swept.Load()
-		for one := []int{0}; s.status().life() < window(old).life()+2; q.DequeueBatch(one) {
-			if laps {
-				mustEnqueue(t, q, 0)
-			} else {
-				q.EnqueueBatch(one)
-			}
+		moved := false
+		for items := make([]int, batch); s.status().life() < window(old).life()+2; q.DequeueBatch(items) {
+			q.EnqueueBatch(items)
+			moved = moved || q.tail.Load() != s
 		}
-		if s.swept.Load() == old {
-			t.Errorf("with laps %t, a mark has outlasted the next life", laps)
+		if stale := s.swept.Load() == old; stale || moved != (batch > 1) {
+			t.Errorf("with batches of %d, stale = %t and moved = %t", batch, stale, moved)
 		}
 	}
 }
