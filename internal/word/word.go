@@ -67,7 +67,7 @@ func FetchAdd(w *seam.Uint64, delta uint64) uint64 {
 	return w.Add(delta) - delta
 }
 
-// idle is never written. Loading it is a delay that the compiler must keep.
+// idle is never written. The compiler cannot know that, and so must keep a delay that starts from it.
 var idle atomic.Uint32
 
 // Pause runs the backend's spin hint n times.
@@ -76,9 +76,12 @@ func Pause(n uint64) {
 		nativePause(n)
 		return
 	}
-	// One load is a cycle or so; this many come near a hardware hint.
-	const loadsPerHint = 32
-	for range n * loadsPerHint {
-		idle.Load()
+	// Each step must wait for the last, so its time hardly depends on what the core's other thread is doing.
+	// One is a few cycles; this many come near a hardware hint.
+	const stepsPerHint = 12
+	x := idle.Load()
+	for range n * stepsPerHint {
+		x *= x + 1
 	}
+	runtime.KeepAlive(x)
 }
