@@ -28,7 +28,7 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 		}
 	} else {
 		if t = head.load(); !t.open() {
-			return q.dequeue(v, nil, 0)
+			return q.dequeueShut(v, s, t)
 		}
 		if c = &s.cells[t.index()]; c.load() != t.life().stamp(filled) {
 			return !s.drained(t) && q.dequeueLate(v, s, t)
@@ -54,6 +54,16 @@ func (q *Queue[T]) Dequeue(v *T) bool {
 // leaves the tail's line alone if the cell shows otherwise.
 func (s *segment[T]) drained(head window) bool {
 	return s.cells[head.index()].load() == head.life().usedUp() && s.tail.load().behind(head)
+}
+
+// dequeueShut is for a call that saw the head of s shut. A move is the usual reason, and making it here spares a search.
+func (q *Queue[T]) dequeueShut(v *T, s *segment[T], shut window) bool {
+	if q.leave(s, shut) {
+		if front := q.head.Load().Front(); front.Open() && front.Cell().Filled() {
+			return q.dequeue(v, front.segment, window(front.Draw()))
+		}
+	}
+	return q.dequeue(v, nil, 0)
 }
 
 // dequeueLate is for a call that saw no item at an open head, and no sure sign of an empty queue.
@@ -128,6 +138,11 @@ func (s *segment[T]) take(t window, v *T) {
 // it is worth a draw without a look.
 func (q *Queue[T]) crossed(s *segment[T], shut window) bool {
 	q.overshot(&q.head, s, s.head, shut)
+	return q.leave(s, shut)
+}
+
+// leave is crossed for a call that may only have read the window.
+func (q *Queue[T]) leave(s *segment[T], shut window) bool {
 	head, ok := s.view(&q.head, shut)
 	if ok && head.spent() && q.tail.Load() != s {
 		q.advanceHead(head)

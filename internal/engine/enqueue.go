@@ -63,8 +63,7 @@ func (q *Queue[T]) enqueue(v *T, s *segment[T], t window) bool {
 
 // put is fill for one item.
 func (s *segment[T]) put(t window, v *T) bool {
-	s.cells[t.index()].value[0] = *v
-	return s.publish(t, 1)
+	return Look[T]{segment: s, window: t}.Cell().Put(v) || s.publish(t, 1)
 }
 
 // EnqueueBatch adds a prefix of vs, in order, and returns its length.

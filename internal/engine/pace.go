@@ -30,11 +30,11 @@ const (
 )
 
 const (
-	// A long turn lasts turnFactor times as long as the raced call took to finish, which
-	// shows how far apart the cores are. A longer one would raise throughput further, and
-	// put the 99.9th percentile call behind a channel's.
+	// A long turn lasts turnFactor times as long as the raced call took to finish, which shows how
+	// far apart the cores are. The whole call, reckoned at three times that, stays within longestCall.
+	// A longer one would raise throughput further, and put the 99.9th percentile call behind a channel's.
 	turnFactor  = 20
-	longestTurn = 3500 * time.Nanosecond
+	longestCall = 3200 * time.Nanosecond
 	// longestTrail gives the other side a lead of about a hundred items.
 	longestTrail = 1500 * time.Nanosecond
 	// crowd is how many calls must overshoot one limit to count as many.
@@ -98,7 +98,8 @@ func (q *Queue[T]) Raced(began time.Duration) {
 	turn := backoff.Turn
 	// With both ends in one segment, a collision tends to move both counters and the cells.
 	if q.head.Load() == q.tail.Load() {
-		turn = min(max(turnFactor*(seam.Now()-began), turn), longestTurn)
+		took := seam.Now() - began
+		turn = max(min(turnFactor*took, longestCall-3*took), turn)
 	}
 	q.pace.met(turn)
 }

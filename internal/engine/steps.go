@@ -104,7 +104,13 @@ func (q *Queue[T]) FinishEnqueue(v *T, l Look[T], t Drawn) bool {
 
 // EnqueueShut is the rest of an enqueue whose tail was not Open. It returns false if the queue is full.
 func (q *Queue[T]) EnqueueShut(v *T, l Look[T]) bool {
-	if l.window = q.reopen(l.segment, l.window); !l.Open() {
+	shut := l.window
+	if l.window = q.reopen(l.segment, shut); !l.Open() {
+		// A move is the usual reason. Making it here spares admit a round.
+		if tail, ok := l.segment.view(&q.tail, shut); ok && tail.spent() {
+			q.extend(tail)
+			return q.Enqueue(v)
+		}
 		return q.enqueue(v, nil, 0)
 	}
 	return l.Cell().Put(v) || q.enqueue(v, l.segment, l.window)

@@ -81,14 +81,12 @@ func (s *segment[T]) finished(l life) bool {
 // countFinal counts the leading cells that are final in life l.
 func countFinal[T any](cells []cell[T], l life) int {
 	// Nearly all were taken, and four of those can share a test.
-	rest, usual := cells, uint64(l.stamp(taken))
-	for len(rest) > 4 && (rest[0].stamp.Load()^usual)|(rest[1].stamp.Load()^usual)|(rest[2].stamp.Load()^usual)|(rest[3].stamp.Load()^usual) == 0 {
-		rest = rest[4:]
+	n, size, usual := 0, cellSize[T](), uint64(l.stamp(taken))
+	for n < len(cells)-3 && differ(&cells[n].stamp, 0, size, usual) == 0 {
+		n += 4
 	}
-	for i := len(cells) - len(rest); i < len(cells); i++ {
-		if !cells[i].load().final(l) {
-			return i
-		}
+	for n < len(cells) && cells[n].load().final(l) {
+		n++
 	}
-	return len(cells)
+	return n
 }

@@ -9,7 +9,7 @@ var faults = slices.Concat(omissions, reorderings)
 // omissions drop or damage a step.
 var omissions = []fault{
 	{"hotq.Bounded", "published before written", engine + "enqueue.go",
-		"s.cells[t.index()].value[0] = *v\n\treturn s.publish(t, 1)",
+		"return Look[T]{segment: s, window: t}.Cell().Put(v) || s.publish(t, 1)",
 		"defer func() { s.cells[t.index()].value[0] = *v }()\n\treturn s.publish(t, 1)"},
 	{"hotq.Bounded", "a voided cell is published", engine + "cell.go", "old.in(l) == blank &&", "(old.in(l) == blank || to == filled) &&"},
 	{"hotq.Bounded", "a dequeuer leaves without voiding", engine + "dequeue.go", "s.cancel(l, i)", "return false"},
@@ -68,7 +68,9 @@ var omissions = []fault{
 	{"hotq.Bounded", "sweep: a segment ends in mid-stretch", engine + "supply.go", "case parts == 2 &&", "case false &&"},
 	{"hotq.Bounded", "steps: a lap's ticket is dropped", engine + "steps.go", "Put(v) || q.enqueue(v, l.segment, l.window)", "Put(v) || q.enqueue(v, nil, 0)"},
 	{"hotq.Bounded", "steps: a trial ends them", engine + "pace.go", " | begun; next", "; next"},
-	{"hotq.Bounded", "a cell in four is not checked", engine + "sweep.go", "|(rest[3].stamp.Load()^usual)", ""},
+	{"hotq.Bounded", "a cell in five is not checked", engine + "sweep.go", "n += 4", "n += 5"},
+	{"hotq.Bounded", "a shut head reads as empty", engine + "dequeue.go", "\t\t}\n\t}\n\treturn q.dequeue(v, nil, 0)\n}\n\n// dequeueLate", "\t\t}\n\t}\n\treturn false\n}\n\n// dequeueLate"},
+	{"hotq.Bounded", "steps: a move reads as full", engine + "steps.go", "return q.Enqueue(v)", "return false"},
 	{"hotq.Bounded", "calls with work take turns on a tie", engine + "pace.go", "inTurns >= sparse &&", "inTurns >= 6*sparse &&"},
 	{"hotq.Bounded", "noise starts a trial of turns", engine + "pace.go", "worse = noise * much", "worse = noise * clearly"},
 	{"hotq.Bounded", "turns are tried too often", engine + "pace.go", "if flags&hasty != 0 {\n\t\t\twasted", "if true {\n\t\t\twasted"},
