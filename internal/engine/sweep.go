@@ -29,14 +29,12 @@ func (c Cell[T]) Sweeps() bool { return c.segment.sweepers.has(c.ticket) }
 
 // Sweep is Take and Release for a ticket that ends a stretch, followed by its sweep.
 func (c Cell[T]) Sweep(v *T) {
-	*v = c.cell.value[0]
-	c.cell.value = [1]T{}
+	c.Take(v).Release()
 	s, l, end := c.segment, c.ticket.life(), c.ticket.index()+1
 	last, size, usual := &c.cell.stamp, -int(unsafe.Sizeof(*c.cell)), uint64(l.stamp(taken))
 	if seam.Exploring && unsafe.Add(unsafe.Pointer(last), (stretch-1)*size) != unsafe.Pointer(&s.cells[end-stretch].stamp) {
 		panic("engine: a sweep strays from its stretch")
 	}
-	word.Release(last, usual)
 	// This is the usual case of sweep, without its loops.
 	if (end == stretch || mark(s.swept.Load()) == l.mark(end-stretch)) &&
 		differ(last, 0, size, usual)|differ(last, 4, size, usual)|differ(last, 8, size, usual)|differ(last, 12, size, usual) == 0 {

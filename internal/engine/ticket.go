@@ -71,9 +71,8 @@ func (q *Queue[T]) Draw(t Ticket[T]) (_ Ticket[T], ok bool) {
 
 // Put publishes *v. It returns false if the ticket has been voided.
 func (t Ticket[T]) Put(v *T) bool {
-	c, l := &t.segment.cells[t.window.index()], t.window.life()
-	c.value[0] = *v
-	return c.stamp.CompareAndSwap(uint64(l.usedUp()), uint64(l.stamp(filled))) || c.decide(l, filled)
+	c := Look[T]{segment: t.segment, window: t.window}.Cell()
+	return c.Put(v) || c.cell.decide(t.window.life(), filled)
 }
 
 // Raced reports whether the ticket's draw was overtaken. If so, its holder should call

@@ -63,7 +63,6 @@ var omissions = []fault{
 	{"hotq.Bounded", "sweep: the mark jumps a stretch", engine + "sweep.go", "end == stretch || ", "true || "},
 	{"hotq.Bounded", "sweep: another life's mark is believed", engine + "sweep.go", "was.life() == l {", "true {"},
 	{"hotq.Bounded", "sweep: an old mark is left", engine + "sweep.go", "\t\tword.Release(&s.swept, uint64(l.mark(n)))\n", ""},
-	{"hotq.Bounded", "sweep: the item is kept alive", engine + "sweep.go", "\tc.cell.value = [1]T{}\n", ""},
 	{"hotq.Bounded", "sweep: a crowd makes none", engine + "sweep.go", "q.pace.is(crowded) &&", "false &&"},
 	{"hotq.Bounded", "sweep: a segment ends in mid-stretch", engine + "supply.go", "case parts == 2 &&", "case false &&"},
 	{"hotq.Bounded", "steps: a lap's ticket is dropped", engine + "steps.go", "Put(v) || q.enqueue(v, l.segment, l.window)", "Put(v) || q.enqueue(v, nil, 0)"},
