@@ -53,19 +53,34 @@ func x86FetchLines(c x86) {
 	c.RET()
 }
 
-// stampDown emits the loop of stores, and returns the word below the last of them. step
-// may be nil.
+// stampDown emits the stores, and returns the word below the last of them. step may be nil.
+// They go four to a round while they can, since the rest of a round takes longer than a store.
 func (c x86) stampDown(step reg.Register) operand.Mem {
 	word := c.pointee("last")
-	stride, n, stamp := c.arg("stride"), c.arg("n"), c.arg("stamp")
-	c.Label("again")
-	c.MOVQ(stamp, word)
-	c.SUBQ(stride, word.Base)
-	if step != nil {
-		c.SUBQ(step, stamp)
+	down, n, stamp, thrice := c.arg("stride"), c.arg("n"), c.arg("stamp"), c.GP64()
+	store := func(at operand.Mem) {
+		c.MOVQ(stamp, at)
+		if step != nil {
+			c.SUBQ(step, stamp)
+		}
 	}
+	c.NEGQ(down)
+	c.LEAQ(operand.Mem{Base: down}.Idx(down, 2), thrice)
+	c.JMP(operand.LabelRef("fours"))
+	c.Label("four")
+	for _, at := range []operand.Mem{word, word.Idx(down, 1), word.Idx(down, 2), word.Idx(thrice, 1)} {
+		store(at)
+	}
+	c.LEAQ(word.Idx(down, 4), word.Base)
+	c.SUBQ(operand.U8(4), n)
+	c.Label("fours")
+	c.CMPQ(n, operand.U8(4))
+	c.JHI(operand.LabelRef("four"))
+	c.Label("one")
+	store(word)
+	c.ADDQ(down, word.Base)
 	c.DECQ(n)
-	c.JNZ(operand.LabelRef("again"))
+	c.JNZ(operand.LabelRef("one"))
 	return word
 }
 

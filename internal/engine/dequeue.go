@@ -180,20 +180,18 @@ func (q *Queue[T]) DequeueBatch(dst []T) (n int) {
 		last window // the last ticket of the last run that had an item
 	)
 	for n < len(dst) {
-		head, found := q.search()
-		if !found {
+		s, seen, sure := q.nextRun(len(dst) - n)
+		if s == nil {
 			break
 		}
-		s, t := head.segment, head.window
-		sure := s.ready(t, len(dst)-n)
-		want := max(sure, 1)
+		t, want := seen, max(sure, 1)
 		if sure > 1 && t.plus(sure).open() && !s.followed(t.plus(sure-1)) {
 			// These are the last items. If another call draws first, adding would void as
 			// many cells ahead of the tail.
 			if !s.head.swap(t, t.plus(sure)) {
 				continue
 			}
-		} else if t = s.head.draw(want); t != head.window {
+		} else if t = s.head.draw(want); t != seen {
 			s.head.rewind(t)
 			sure, want = 0, t.granted(want)
 		}
@@ -206,11 +204,27 @@ func (q *Queue[T]) DequeueBatch(dst []T) (n int) {
 	case from == nil:
 	case from.followed(last):
 		rest := from.cells[last.index()+1:]
-		fetchRun(rest[:min(n, len(rest))]) // for the next call
+		fetchRun(rest[:min(n+1, len(rest))]) // for the next call, which also looks one cell further
 	case from.large:
 		q.afterLast(from, last)
 	}
 	return n
+}
+
+// nextRun returns the head, and how many items in a row are ready there, up to most. That may be none, if
+// they lie further on. It returns nil if the queue is empty.
+func (q *Queue[T]) nextRun(most int) (*segment[T], window, int) {
+	if s := q.head.Load(); s != nil {
+		t := s.head.load()
+		if sure := s.ready(t, most); sure > 0 {
+			return s, t, sure
+		}
+	}
+	head, found := q.search()
+	if !found {
+		return nil, 0, 0
+	}
+	return head.segment, head.window, head.segment.ready(head.window, most)
 }
 
 // collect moves into dst the items of len(dst) head tickets, of which t is the first,

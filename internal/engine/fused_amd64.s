@@ -69,12 +69,27 @@ TEXT ·stampDown(SB), NOSPLIT, $0-32
 	MOVQ stride+8(FP), CX
 	MOVQ n+16(FP), DX
 	MOVQ stamp+24(FP), BX
+	NEGQ CX
+	LEAQ (CX)(CX*2), SI
+	JMP  fours
 
-again:
+four:
 	MOVQ BX, (AX)
-	SUBQ CX, AX
+	MOVQ BX, (AX)(CX*1)
+	MOVQ BX, (AX)(CX*2)
+	MOVQ BX, (AX)(SI*1)
+	LEAQ (AX)(CX*4), AX
+	SUBQ $0x04, DX
+
+fours:
+	CMPQ DX, $0x04
+	JHI  four
+
+one:
+	MOVQ BX, (AX)
+	ADDQ CX, AX
 	DECQ DX
-	JNZ  again
+	JNZ  one
 	RET
 
 // func stampAndSwap(last *uint64, stride uint64, n uint64, stamp uint64, step uint64, old uint64, next uint64) bool
@@ -84,13 +99,32 @@ TEXT ·stampAndSwap(SB), NOSPLIT, $0-57
 	MOVQ stride+8(FP), DX
 	MOVQ n+16(FP), BX
 	MOVQ stamp+24(FP), SI
+	NEGQ DX
+	LEAQ (DX)(DX*2), DI
+	JMP  fours
 
-again:
+four:
+	MOVQ SI, (CX)
+	SUBQ AX, SI
+	MOVQ SI, (CX)(DX*1)
+	SUBQ AX, SI
+	MOVQ SI, (CX)(DX*2)
+	SUBQ AX, SI
+	MOVQ SI, (CX)(DI*1)
+	SUBQ AX, SI
+	LEAQ (CX)(DX*4), CX
+	SUBQ $0x04, BX
+
+fours:
+	CMPQ BX, $0x04
+	JHI  four
+
+one:
 	MOVQ     SI, (CX)
-	SUBQ     DX, CX
 	SUBQ     AX, SI
+	ADDQ     DX, CX
 	DECQ     BX
-	JNZ      again
+	JNZ      one
 	MOVQ     next+48(FP), DX
 	MOVQ     old+40(FP), AX
 	LOCK

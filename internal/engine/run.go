@@ -18,7 +18,16 @@ const runBytes = 8 << 10
 func (s *segment[T]) fill(t window, items []T) bool {
 	run := s.cells[t.index():][:len(items)]
 	fetchRun(run)
-	for i := range run {
+	// Four cells go in each round, here and in drain, since the rest of a round takes longer than copying a word.
+	i := 0
+	for ; i < len(run)-3; i += 4 {
+		c, v := run[i:i+4:i+4], items[i:i+4:i+4]
+		c[0].value[0] = v[0]
+		c[1].value[0] = v[1]
+		c[2].value[0] = v[2]
+		c[3].value[0] = v[3]
+	}
+	for ; i < len(run); i++ {
 		run[i].value[0] = items[i]
 	}
 	return s.publish(t, len(run))
@@ -96,9 +105,22 @@ func (s *segment[T]) ready(t window, most int) int {
 func (s *segment[T]) drain(t window, dst []T) {
 	run := s.cells[t.index():][:len(dst)]
 	fetchRun(run)
-	for i := range run {
+	i := 0
+	for ; i < len(run)-3; i += 4 {
+		c, v := run[i:i+4:i+4], dst[i:i+4:i+4]
+		v[0] = c[0].value[0]
+		v[1] = c[1].value[0]
+		v[2] = c[2].value[0]
+		v[3] = c[3].value[0]
+		c[0].value = [1]T{}
+		c[1].value = [1]T{}
+		c[2].value = [1]T{}
+		c[3].value = [1]T{}
+	}
+	for ; i < len(run); i++ {
 		dst[i] = run[i].value[0]
 		run[i].value = [1]T{}
 	}
 	stampAll(run, t.life().stamp(taken))
+	s.sweepOwn(t, len(run))
 }

@@ -9,7 +9,7 @@ import (
 
 // A life may end only once all its cells are final. A call that checked them all could be among the slowest
 // in a thousand. So in a lone core's lap, and in a crowd, the dequeuer at the end of each stretch of cells
-// sweeps: it checks those behind it, and leaves a mark.
+// sweeps: it checks those behind it, and leaves a mark. A batch moves the mark over its own cells.
 //
 // A cell that is final stays so for the rest of the life, and a mark names its life. So a late one is still
 // true. One that is missing or overwritten only leaves more to check.
@@ -50,6 +50,14 @@ func differ(w *seam.Uint64, skip, apart int, usual uint64) uint64 {
 	p := unsafe.Add(unsafe.Pointer(w), skip*apart)
 	return ((*seam.Uint64)(p).Load() ^ usual) | ((*seam.Uint64)(unsafe.Add(p, apart)).Load() ^ usual) |
 		((*seam.Uint64)(unsafe.Add(p, 2*apart)).Load() ^ usual) | ((*seam.Uint64)(unsafe.Add(p, 3*apart)).Load() ^ usual)
+}
+
+// sweepOwn is the sweep of a batch, which has just given up n cells from ticket t. It checks no others, so it
+// moves the mark only if that stands at t.
+func (s *segment[T]) sweepOwn(t window, n int) {
+	if l, first := t.life(), t.index(); first == 0 || mark(s.swept.Load()) == l.mark(first) {
+		word.StoreRelease(&s.swept, uint64(l.mark(first+n)))
+	}
 }
 
 // sweepsInCrowd reports whether the dequeuer with ticket t of s sweeps for a crowd. With a backlog none does: that

@@ -2,7 +2,10 @@
 
 package engine
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 // lapped returns a queue whose next item starts a lone core's lap, and its segment.
 func lapped(t *testing.T, capacity int) (*Queue[int], *segment[int]) {
@@ -51,19 +54,83 @@ func TestSweepStopsAtAStalledCall(t *testing.T) {
 	}
 }
 
-// Otherwise it would be believed once the lives had wrapped. Batches sweep nothing, and those of two take no laps.
+// passRuns sends n items through q in batches of the given size.
+func passRuns(t *testing.T, q *Queue[int], n, size int) {
+	items, got := make([]int, size), make([]int, size)
+	for first := 0; first < n; first += size {
+		for i := range items {
+			items[i] = first + i + 1
+		}
+		if q.EnqueueBatch(items) != size || q.DequeueBatch(got) != size || !slices.Equal(got, items) {
+			t.Fatalf("the batch %v came out as %v", items, got)
+		}
+	}
+}
+
+func TestBatchesLeaveNothingToCheck(t *testing.T) {
+	for size := 2; size <= 13; size++ {
+		q := newQueue(1024)
+		s, n := q.tail.Load(), 20*size
+		passRuns(t, q, n, size)
+		if got, want := mark(s.swept.Load()), s.status().life().mark(n); got != want {
+			t.Errorf("batches of %d: the mark is %x, want %x", size, got, want)
+		}
+		for i := range n {
+			if s.cells[i].value[0] != 0 {
+				t.Errorf("batches of %d: cell %d still holds its item", size, i)
+			}
+		}
+	}
+}
+
+func TestBatchesLeaveTheMarkAtAStalledCall(t *testing.T) {
+	const size = 5
+	for _, name := range []string{"enqueuer", "batch", "dequeuer"} {
+		for _, at := range []int{0, size} {
+			q := newQueue(30)
+			passRuns(t, q, at, size)
+			s, resume := stalls[name](t, q)
+			l := s.status().life()
+			if passRuns(t, q, 4*len(s.cells), size); s.status().life() != l {
+				t.Fatalf("a life ended under the %s in cell %d", name, at)
+			}
+			if resume(); !s.finished(l) {
+				t.Fatalf("the life outlasts the %s in cell %d", name, at)
+			}
+		}
+	}
+}
+
+// A batch stalls between its stamps and its mark, until a call of the next life holds the same cell.
+func TestLateMarkOfABatchIsNotBelieved(t *testing.T) {
+	q, s := lapped(t, 30)
+	late := s.status().life().window(0, len(s.cells))
+	_, resume := stalls["dequeuer"](t, q)
+	l := s.status().life()
+	s.sweepOwn(late, stretch)
+	if pass(t, q, 4*len(s.cells), 1); l == late.life() || s.status().life() != l {
+		t.Fatalf("a call stalled in life %d, after a mark of life %d, and the segment is in life %d", l, late.life(), s.status().life())
+	}
+	resume()
+}
+
+// Otherwise it would be believed once the lives had wrapped. No call sweeps in a shared lap, or with a backlog.
 func TestMarkIsReplacedInTheNextLife(t *testing.T) {
-	for batch := 1; batch <= 2; batch++ {
+	for backlog := range 2 {
 		q, s := lapped(t, 30)
 		pass(t, q, len(s.cells), 1)
 		old := s.swept.Load()
+		q.pace.set(contended)
+		for range backlog {
+			mustEnqueue(t, q, 0)
+		}
 		moved := false
-		for items := make([]int, batch); s.status().life() < window(old).life()+2; q.DequeueBatch(items) {
-			q.EnqueueBatch(items)
+		for ; s.status().life() < window(old).life()+3; mustDequeue(t, q, 0) {
+			mustEnqueue(t, q, 0)
 			moved = moved || q.tail.Load() != s
 		}
-		if stale := s.swept.Load() == old; stale || moved != (batch > 1) {
-			t.Errorf("with batches of %d, stale = %t and moved = %t", batch, stale, moved)
+		if stale := window(s.swept.Load()).life() < s.status().life()-1; stale || moved != (backlog > 0) {
+			t.Errorf("with a backlog of %d, stale = %t and moved = %t", backlog, stale, moved)
 		}
 	}
 }
