@@ -3,7 +3,7 @@ package main
 import "fmt"
 
 func init() {
-	registerARM64("internal/engine/fused_arm64.s", armIncludeOffsets, armFetchAhead, armSwapAndFetch, armStoreAndFetch, armFetchLines, armStampDown, armStampAndSwap)
+	registerARM64("internal/engine/fused_arm64.s", armIncludeOffsets, armFetchAhead, armSwapAndFetch, armStoreAndFetch, armFetchLines, armStampDown, armStampAndSwap, armCountFours)
 }
 
 // returnSwap swaps the word at R0 from R4 to R5, and returns at the given offset whether
@@ -70,4 +70,16 @@ func armStampAndSwap(a *arm) {
 	a.ops("MOVD step+32(FP), R6", "MOVD old+40(FP), R4", "MOVD next+48(FP), R5")
 	a.stampDown("SUB R6, R3")
 	a.returnSwap(56)
+}
+
+func armCountFours(a *arm) {
+	a.routine("countFours", 40)
+	a.ops("MOVD first+0(FP), R0", "MOVD stride+8(FP), R1", "MOVD most+16(FP), R2", "MOVD stamp+24(FP), R3", "MOVD ZR, R4")
+	a.label("again")
+	for range 4 {
+		a.ops("LDAR (R0), R5", "ADD R1, R0", "CMP R3, R5", "BNE done")
+	}
+	a.ops("ADD $1, R4", "CMP R2, R4", "BNE again")
+	a.label("done")
+	a.ops("MOVD R4, ret+32(FP)", "RET")
 }

@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	registerAMD64("internal/engine/fused_amd64.s", x86IncludeOffsets, x86FetchAhead, x86SwapAndFetch, x86StoreAndFetch, x86FetchLines, x86StampDown, x86StampAndSwap)
+	registerAMD64("internal/engine/fused_amd64.s", x86IncludeOffsets, x86FetchAhead, x86SwapAndFetch, x86StoreAndFetch, x86FetchLines, x86StampDown, x86StampAndSwap, x86CountFours)
 }
 
 // returnSwap swaps word from the parameter old to next, and returns whether it did.
@@ -53,11 +53,18 @@ func x86FetchLines(c x86) {
 	c.RET()
 }
 
+// fourFrom returns word and the next three that lie stride bytes apart.
+func (c x86) fourFrom(word operand.Mem, stride reg.Register) [4]operand.Mem {
+	thrice := c.GP64()
+	c.LEAQ(operand.Mem{Base: stride}.Idx(stride, 2), thrice)
+	return [...]operand.Mem{word, word.Idx(stride, 1), word.Idx(stride, 2), word.Idx(thrice, 1)}
+}
+
 // stampDown emits the stores, and returns the word below the last of them. step may be nil.
 // They go four to a round while they can, since the rest of a round takes longer than a store.
 func (c x86) stampDown(step reg.Register) operand.Mem {
 	word := c.pointee("last")
-	down, n, stamp, thrice := c.arg("stride"), c.arg("n"), c.arg("stamp"), c.GP64()
+	down, n, stamp := c.arg("stride"), c.arg("n"), c.arg("stamp")
 	store := func(at operand.Mem) {
 		c.MOVQ(stamp, at)
 		if step != nil {
@@ -65,10 +72,10 @@ func (c x86) stampDown(step reg.Register) operand.Mem {
 		}
 	}
 	c.NEGQ(down)
-	c.LEAQ(operand.Mem{Base: down}.Idx(down, 2), thrice)
+	four := c.fourFrom(word, down)
 	c.JMP(operand.LabelRef("fours"))
 	c.Label("four")
-	for _, at := range []operand.Mem{word, word.Idx(down, 1), word.Idx(down, 2), word.Idx(thrice, 1)} {
+	for _, at := range four {
 		store(at)
 	}
 	c.LEAQ(word.Idx(down, 4), word.Base)
@@ -93,4 +100,24 @@ func x86StampDown(c x86) {
 func x86StampAndSwap(c x86) {
 	c.routine("stampAndSwap", "func(last *uint64, stride, n, stamp, step, old, next uint64) bool")
 	c.returnSwap(c.stampDown(c.arg("step")))
+}
+
+func x86CountFours(c x86) {
+	c.routine("countFours", "func(first *uint64, stride, most, stamp uint64) uint64")
+	word := c.pointee("first")
+	stride, most, stamp, n := c.arg("stride"), c.arg("most"), c.arg("stamp"), c.GP64()
+	four := c.fourFrom(word, stride)
+	c.XORQ(n, n)
+	c.Label("again")
+	for _, at := range four {
+		c.CMPQ(at, stamp)
+		c.JNE(operand.LabelRef("done"))
+	}
+	c.LEAQ(word.Idx(stride, 4), word.Base)
+	c.INCQ(n)
+	c.CMPQ(n, most)
+	c.JNE(operand.LabelRef("again"))
+	c.Label("done")
+	c.Store(n, c.ReturnIndex(0))
+	c.RET()
 }

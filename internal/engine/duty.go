@@ -36,21 +36,21 @@ type duties struct {
 // callsPay is written once, during package initialization.
 var callsPay = word.CallsPay()
 
-// assign sets the duties for cells of the given size. A core that is alone has the cells in its cache, and need
+// assign sets the duties of s. A core that is alone has the cells in its cache, and need
 // fetch none. A few cores together do not sweep, since their pauses take far longer than the end of a life.
-func (d *duties) assign(size int, alone bool) {
+func (s *segment[T]) assign(alone bool) {
 	var fetchers, callers, sweepers uint32
 	if alone {
 		sweepers = every(stretch) << (stretch - 1)
 	} else if fused() {
-		fetchers = every(max(lineSize/size, 1)) // one in each line is enough
+		fetchers = every(max(lineSize/cellSize[T](), 1)) // one in each line is enough
 	}
 	if callers = fetchers; callsPay && fused() {
 		callers = every(1)
 	}
-	d.fetchers.set(fetchers)
-	d.callers.set(callers)
-	d.sweepers.set(sweepers)
+	s.fetchers.set(fetchers)
+	s.callers.set(callers)
+	s.sweepers.set(sweepers)
 }
 
 // alone returns what assign was last told.

@@ -74,6 +74,19 @@ func (s *segment[T]) fetchCell(i int) {
 	}
 }
 
+// foursOf counts the leading cells that have stamp s, in whole groups of four.
+func foursOf[T any](cells []cell[T], s stamp) (n int) {
+	if len(cells) >= 4 && fused() {
+		return 4 * int(countFours(word.Raw(&cells[0].stamp), uint64(cellSize[T]()), uint64(len(cells)/4), uint64(s)))
+	}
+	for ; n < len(cells)-3; n += 4 {
+		if differ(&cells[n].stamp, 0, cellSize[T](), uint64(s)) != 0 {
+			break
+		}
+	}
+	return n
+}
+
 // stampAll makes a release store of one stamp to each cell, from the last to the first.
 func stampAll[T any](run []cell[T], s stamp) {
 	if last := len(run) - 1; last > 0 && fused() {

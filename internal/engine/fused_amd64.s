@@ -132,3 +132,30 @@ one:
 	SETEQ    AL
 	MOVB     AL, ret+56(FP)
 	RET
+
+// func countFours(first *uint64, stride uint64, most uint64, stamp uint64) uint64
+TEXT ·countFours(SB), NOSPLIT, $0-40
+	MOVQ first+0(FP), AX
+	MOVQ stride+8(FP), CX
+	MOVQ most+16(FP), DX
+	MOVQ stamp+24(FP), BX
+	LEAQ (CX)(CX*2), DI
+	XORQ SI, SI
+
+again:
+	CMPQ (AX), BX
+	JNE  done
+	CMPQ (AX)(CX*1), BX
+	JNE  done
+	CMPQ (AX)(CX*2), BX
+	JNE  done
+	CMPQ (AX)(DI*1), BX
+	JNE  done
+	LEAQ (AX)(CX*4), AX
+	INCQ SI
+	CMPQ SI, DX
+	JNE  again
+
+done:
+	MOVQ SI, ret+32(FP)
+	RET

@@ -101,3 +101,35 @@ done:
 	CSET EQ, R0
 	MOVB R0, ret+56(FP)
 	RET
+
+TEXT ·countFours(SB), NOSPLIT, $0-40
+	MOVD first+0(FP), R0
+	MOVD stride+8(FP), R1
+	MOVD most+16(FP), R2
+	MOVD stamp+24(FP), R3
+	MOVD ZR, R4
+
+again:
+	LDAR (R0), R5
+	ADD R1, R0
+	CMP R3, R5
+	BNE done
+	LDAR (R0), R5
+	ADD R1, R0
+	CMP R3, R5
+	BNE done
+	LDAR (R0), R5
+	ADD R1, R0
+	CMP R3, R5
+	BNE done
+	LDAR (R0), R5
+	ADD R1, R0
+	CMP R3, R5
+	BNE done
+	ADD $1, R4
+	CMP R2, R4
+	BNE again
+
+done:
+	MOVD R4, ret+32(FP)
+	RET

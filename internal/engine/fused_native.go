@@ -34,3 +34,9 @@ func stampDown(last *uint64, stride, n, stamp uint64)
 //
 //go:noescape
 func stampAndSwap(last *uint64, stride, n, stamp, step, old, next uint64) bool
+
+// countFours makes acquire loads of words that lie stride bytes apart. It returns how many groups of four
+// in a row hold nothing but stamp, up to most, which must be at least 1.
+//
+//go:noescape
+func countFours(first *uint64, stride, most, stamp uint64) uint64

@@ -12,3 +12,4 @@ func storeAndFetch(_ *uint64, _ uint64)                    { panic(notFused) }
 func fetchLines(_ *uint64, _ uint64)                       { panic(notFused) }
 func stampDown(_ *uint64, _, _, _ uint64)                  { panic(notFused) }
 func stampAndSwap(_ *uint64, _, _, _, _, _, _ uint64) bool { panic(notFused) }
+func countFours(_ *uint64, _, _, _ uint64) uint64          { panic(notFused) }

@@ -55,6 +55,14 @@ func FuzzFused(f *testing.F) {
 		}
 		stampDown(&got[last], 8*stride, n, ^stamp)
 		check("stampDown", mismatch == 0)
+
+		if fours := n / 4; fours > 0 {
+			first, odd := last-(n-1)*stride, step%(n+1) // the word that differs, which may lie beyond the groups
+			got[first+odd*stride] = ^stamp ^ 1<<(old%64)
+			if counted := countFours(&got[first], 8*stride, fours, ^stamp); counted != min(odd/4, fours) {
+				t.Fatalf("countFours = %d of %d, though word %d differs", counted, fours, odd)
+			}
+		}
 	})
 }
 

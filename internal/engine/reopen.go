@@ -55,7 +55,7 @@ func (q *Queue[T]) lap(s *segment[T], tail, head window) window {
 	}
 	alone := !q.pace.is(hasty | contended)
 	if !alone || !s.alone() {
-		s.assign(cellSize[T](), alone)
+		s.assign(alone)
 	}
 	if !s.tail.swap(tail, t.plus(1)) {
 		return 0

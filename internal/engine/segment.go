@@ -84,7 +84,7 @@ func (s *segment[T]) init(cells []cell[T], tail, head *counter, first life) *seg
 
 // reset shuts both counters at the start of life l.
 func (s *segment[T]) reset(l life) {
-	s.assign(cellSize[T](), false)
+	s.assign(false)
 	word.StoreRelease(&s.tail.word, uint64(l.window(0, 0)))
 	word.StoreRelease(&s.head.word, uint64(l.window(0, 0)))
 }

@@ -86,11 +86,7 @@ func (s *segment[T]) finished(l life) bool {
 
 // countFinal counts the leading cells that are final in life l.
 func countFinal[T any](cells []cell[T], l life) int {
-	// Nearly all were taken, and four of those can share a test.
-	n, size, usual := 0, cellSize[T](), uint64(l.stamp(taken))
-	for n < len(cells)-3 && differ(&cells[n].stamp, 0, size, usual) == 0 {
-		n += 4
-	}
+	n := foursOf(cells, l.stamp(taken)) // nearly all were taken
 	for n < len(cells) && cells[n].load().final(l) {
 		n++
 	}
