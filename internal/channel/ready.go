@@ -114,17 +114,10 @@ func (c *Chan[T]) canRecv() bool {
 // Len is not a snapshot, but it can only understate, which releases a watcher early.
 func (c *Chan[T]) canSend() bool { return c.current().is(closed|receivers) || c.Len() < c.capacity }
 
-// always is what a select gets when it need not wait.
-var always = func() chan struct{} {
-	c := make(chan struct{})
-	close(c)
-	return c
-}()
-
 // RecvReady returns a channel that is closed once Poll would not be refused.
 func (c *Chan[T]) RecvReady() <-chan struct{} {
 	if c.canRecv() {
-		return always
+		return always()
 	}
 	return c.watch(receivers)
 }
@@ -132,7 +125,7 @@ func (c *Chan[T]) RecvReady() <-chan struct{} {
 // SendReady returns a channel that is closed once Offer would not be refused.
 func (c *Chan[T]) SendReady() <-chan struct{} {
 	if c.canSend() {
-		return always
+		return always()
 	}
 	return c.watch(senders)
 }

@@ -116,6 +116,7 @@ var omissions = []fault{
 	{"hotq.Chan", "a seat is taken before it is left", channel + "board.go", "st.next.Load() == uint64(at)&positionMask", "at >= 0"},
 	{"hotq.Chan", "positions do not wrap", channel + "board.go", "uint64(at+len(b.seats)) & positionMask", "uint64(at+len(b.seats))"},
 	{"hotq.Chan", "no second look before parking", channel + "line.go", " && !b.stuck(side):", " && false:"},
+	{"hotq.Chan", "all ready selects share one channel", channel + "always.go", ">>32]", ">>62]"},
 	{"hotq.Chan", "no second look before a select", channel + "ready.go", "c.notify() // the Chan", "// the Chan"},
 	{"hotq.Chan", "a receiver serves no sender", channel + "recv.go", "now.is(unsettled) || ", ""},
 	{"hotq.Chan", "a send passes parked senders", channel + "queued.go", "case s.is(senders):\n\t\tif _, s", "case false:\n\t\tif _, s"},
