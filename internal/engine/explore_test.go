@@ -196,6 +196,35 @@ func TestExploreSweepLosesNothing(t *testing.T) {
 	}
 }
 
+// A crowd's sweeper meets a call that has stalled at any step, or stalls itself. No cell before the mark may be in use.
+func TestExploreCrowdSweepsOnlyFinalCells(t *testing.T) {
+	furthest, short := 0, false
+	explore.Check(t, explore.Exhaustive{Preemptions: 2, Delays: 1}, func(r *explore.Run) {
+		q := tune.Build(tune.Options{Impatient: true}, func() *Queue[int] {
+			q := new(Queue[int])
+			q.Init(30)
+			return q
+		})
+		calls(r, q, strings.Repeat("ed", crowdStretch-2))
+		s := q.tail.Load()
+		for range 2 {
+			r.Go(func() {
+				calls(r, q, "eded")
+				swept := window(s.swept.Load())
+				for i := range swept.index() {
+					if i >= crowdStretch-2 && !s.cells[i].load().final(swept.life()) {
+						r.Failf("the mark is at %d, and cell %d is in use", swept.index(), i)
+					}
+				}
+				furthest, short = max(furthest, swept.index()), short || swept.index() == crowdStretch-2
+			})
+		}
+	})
+	if furthest != crowdStretch || !short {
+		t.Errorf("the mark got to %d, and stopped at a stalled call = %t", furthest, short)
+	}
+}
+
 // A sweeper stalls at any step. Meanwhile the next life goes by, but for one dequeuer that has its ticket.
 func TestExploreLateMarkFreesNoCell(t *testing.T) {
 	explore.Check(t, explore.Exhaustive{Preemptions: 1}, func(r *explore.Run) {

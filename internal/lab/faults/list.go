@@ -68,6 +68,7 @@ var omissions = []fault{
 	{"hotq.Bounded", "sweep: a batch's late mark takes the new life", engine + "sweep.go", "uint64(l.mark(first+n))", "uint64(s.status().life().mark(first+n))"},
 	{"hotq.Bounded", "sweep: a batch marks before it stamps", engine + "run.go", "\tstampAll(run, t.life().stamp(taken))\n\ts.sweepOwn(t, len(run))", "\ts.sweepOwn(t, len(run))\n\tstampAll(run, t.life().stamp(taken))"},
 	{"hotq.Bounded", "sweep: a batch makes none", engine + "run.go", "s.sweepOwn(t, len(run))", ""},
+	{"hotq.Bounded", "sweep: a crowd checks nothing", engine + "dequeue.go", "s.sweep(t.life(), t.index()+1, 2*crowdStretch)", "s.swept.Store(uint64(t.life().mark(t.index() + 1)))"},
 	{"hotq.Bounded", "sweep: a crowd makes none", engine + "sweep.go", "q.pace.is(crowded) &&", "false &&"},
 	{"hotq.Bounded", "sweep: a segment ends in mid-stretch", engine + "supply.go", "case parts == 2 &&", "case false &&"},
 	{"hotq.Bounded", "steps: a lap's ticket is dropped", engine + "steps.go", "Put(v) || q.enqueue(v, l.segment, l.window)", "Put(v) || q.enqueue(v, nil, 0)"},
