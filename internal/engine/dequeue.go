@@ -204,7 +204,7 @@ func (q *Queue[T]) DequeueBatch(dst []T) (n int) {
 	case from == nil:
 	case from.followed(last):
 		rest := from.cells[last.index()+1:]
-		fetchRun(rest[:min(n+1, len(rest))]) // for the next call, which also looks one cell further
+		fetchRun(rest[:min(n, len(rest)-1)+1]) // for the next call, which also looks one cell further
 	case from.large:
 		q.afterLast(from, last)
 	}

@@ -56,7 +56,8 @@ func FuzzFused(f *testing.F) {
 		stampDown(&got[last], 8*stride, n, ^stamp)
 		check("stampDown", mismatch == 0)
 
-		if fours := n / 4; fours > 0 {
+		if n >= 4 {
+			fours := 1 + stamp%(n/4)
 			first, odd := last-(n-1)*stride, step%(n+1) // the word that differs, which may lie beyond the groups
 			got[first+odd*stride] = ^stamp ^ 1<<(old%64)
 			if counted := countFours(&got[first], 8*stride, fours, ^stamp); counted != min(odd/4, fours) {

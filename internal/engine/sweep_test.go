@@ -103,15 +103,21 @@ func TestBatchesLeaveTheMarkAtAStalledCall(t *testing.T) {
 
 // A batch stalls between its stamps and its mark, until a call of the next life holds the same cell.
 func TestLateMarkOfABatchIsNotBelieved(t *testing.T) {
-	q, s := lapped(t, 30)
-	late := s.status().life().window(0, len(s.cells))
-	_, resume := stalls["dequeuer"](t, q)
-	l := s.status().life()
-	s.sweepOwn(late, stretch)
-	if pass(t, q, 4*len(s.cells), 1); l == late.life() || s.status().life() != l {
-		t.Fatalf("a call stalled in life %d, after a mark of life %d, and the segment is in life %d", l, late.life(), s.status().life())
+	// Each mark stands where the next sweep starts: that of a stretch, or of a batch.
+	for marked, goOn := range map[int]func(*Queue[int], int){
+		stretch: func(q *Queue[int], n int) { pass(t, q, n, 1) },
+		1:       func(q *Queue[int], n int) { passRuns(t, q, n, 5) },
+	} {
+		q, s := lapped(t, 30)
+		late := s.status().life().window(0, len(s.cells))
+		_, resume := stalls["dequeuer"](t, q)
+		l := s.status().life()
+		s.sweepOwn(late, marked)
+		if goOn(q, 4*len(s.cells)); l == late.life() || s.status().life() != l {
+			t.Fatalf("a call stalled in life %d, after a mark of life %d, and the segment is in life %d", l, late.life(), s.status().life())
+		}
+		resume()
 	}
-	resume()
 }
 
 // Otherwise it would be believed once the lives had wrapped. No call sweeps in a shared lap, or with a backlog.

@@ -67,6 +67,7 @@ var omissions = []fault{
 	{"hotq.Bounded", "sweep: a batch's mark is a cell ahead", engine + "sweep.go", "l.mark(first+n)", "l.mark(first+n+1)"},
 	{"hotq.Bounded", "sweep: a batch's late mark takes the new life", engine + "sweep.go", "uint64(l.mark(first+n))", "uint64(s.status().life().mark(first+n))"},
 	{"hotq.Bounded", "sweep: a batch marks before it stamps", engine + "run.go", "\tstampAll(run, t.life().stamp(taken))\n\ts.sweepOwn(t, len(run))", "\ts.sweepOwn(t, len(run))\n\tstampAll(run, t.life().stamp(taken))"},
+	{"hotq.Bounded", "sweep: a batch believes another life's mark", engine + "sweep.go", "mark(s.swept.Load()) == l.mark(first)", "window(s.swept.Load()).index() == first"},
 	{"hotq.Bounded", "sweep: a batch makes none", engine + "run.go", "s.sweepOwn(t, len(run))", ""},
 	{"hotq.Bounded", "sweep: a crowd checks nothing", engine + "dequeue.go", "s.sweep(t.life(), t.index()+1, 2*crowdStretch)", "s.swept.Store(uint64(t.life().mark(t.index() + 1)))"},
 	{"hotq.Bounded", "sweep: a crowd makes none", engine + "sweep.go", "q.pace.is(crowded) &&", "false &&"},
