@@ -298,6 +298,27 @@ func TestIdlePollOnlyReads(t *testing.T) {
 	}
 }
 
+// Trailing is for a dequeuer that has caught up. One that is segments behind would only fall further back.
+func TestBacklogIsDrainedWithoutPauses(t *testing.T) {
+	defer func() { seam.Current = nil }()
+	for _, batch := range []int{1, 64} {
+		q, items := new(Queue[int]), make([]int, 5*largeCells)
+		q.EnqueueBatch(items)
+		c := new(tally)
+		seam.Current = c
+		for q.Len() > largeCells+batch {
+			if q.pace.flags.Store(begun | contended); batch == 1 {
+				q.Dequeue(new(int))
+			} else {
+				q.DequeueBatch(items[:q.front().window.granted(batch)])
+			}
+		}
+		if seam.Current = nil; c.pauses > 0 || !q.head.Load().large {
+			t.Errorf("batches of %d: %d pauses, and large = %t", batch, c.pauses, q.head.Load().large)
+		}
+	}
+}
+
 // meddler draws from a counter just before each of its next few accesses.
 type meddler struct {
 	tally

@@ -40,9 +40,14 @@ func (q *Queue[T]) linger(s *segment[T], t window) bool {
 // afterLast follows a dequeue at ticket t of a large segment that may have emptied
 // the queue.
 func (q *Queue[T]) afterLast(s *segment[T], t window) {
-	if q.pace.is(contended|crowded) && q.linger(s, t) {
-		q.trail()
-		return
+	if q.pace.is(contended | crowded) {
+		if q.tail.Load() != s {
+			return // it has only come to the segment's end, and may be far behind the enqueuers
+		}
+		if q.linger(s, t) {
+			q.trail()
+			return
+		}
 	}
 	tail := q.tailView()
 	head := q.front()

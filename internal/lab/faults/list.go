@@ -85,6 +85,7 @@ var omissions = []fault{
 	{"hotq.Unbounded", "steps: Enqueue drops an item whose cell was voided", "unbounded.go", "\t\t\tq.queue.FinishEnqueue(&v, back, t)\n", "\t\t\t\t_ = back.Is(t) || q.queue.FinishEnqueue(&v, back, t)\n"},
 	{"hotq.Unbounded", "steps: an overtaken dequeuer takes the cell that it saw", "unbounded.go", "case !front.Is(t):", "case false:"},
 	{"hotq.Unbounded", "steps: the last item leaves a large segment", "unbounded.go", "case c.Last(), !c.Followed():", "case c.Last():"},
+	{"hotq.Unbounded", "a dequeuer far behind pauses", engine + "shrink.go", "\t\tif q.tail.Load() != s {\n\t\t\treturn //", "\t\tif false {\n\t\t\treturn //"},
 	{"hotq.Bounded", "one batch item in four kept alive", engine + "run.go", "c[2].value = [1]T{}", ""},
 	{"hotq.Bounded", "one batch item in four is repeated", engine + "run.go", "c[3].value[0] = v[3]", "c[3].value[0] = v[2]"},
 	{"hotq.Bounded", "batch item kept alive", engine + "run.go", "dst[i] = run[i].value[0]\n\t\trun[i].value = [1]T{}", "dst[i] = run[i].value[0]"},
