@@ -184,6 +184,66 @@ func usualAllocs(f func()) uint64 {
 	return counts[len(counts)/2]
 }
 
+var builtChan any
+
+// A Chan takes as many allocations as a channel, if it is for one reply.
+func TestReplyChanIsOneAllocation(t *testing.T) {
+	for _, c := range []struct {
+		build func() any
+		want  uint64
+	}{
+		{func() any { return hotq.NewChan[int](1) }, 1},
+		{func() any { return hotq.NewChan[error](0) }, 1},
+		{func() any { return hotq.NewChan[struct{}](100) }, 1},
+		{func() any { return hotq.NewChan[error](1) }, 2},
+	} {
+		if got := usualAllocs(func() { builtChan = c.build() }); got != c.want {
+			t.Errorf("%T: %d allocations, want %d", builtChan, got, c.want)
+		}
+	}
+}
+
+// The ring of this Chan would fit where the collector does not look.
+func TestBufferedPointerStaysAlive(t *testing.T) {
+	type item struct{ p *[64]byte }
+	for _, receivers := range []int{0, 2} {
+		c := hotq.NewChan[item](1)
+		synctest.Test(t, func(t *testing.T) {
+			for range receivers { // a second one replaces the board
+				parked(t, func() { wantErr(t, errOf(c.Recv(t.Context())), nil) })
+			}
+			wantErr(t, errOf(c.SendBatch(t.Context(), make([]item, receivers))), nil)
+		})
+		v := new([64]byte)
+		sent := weak.Make(v)
+		wantErr(t, c.TrySend(item{v}), nil)
+		if runtime.GC(); sent.Value() == nil {
+			t.Errorf("after %d receivers, a buffered item was collected", receivers)
+		}
+		runtime.KeepAlive(c)
+	}
+}
+
+// A finalizer never runs on an object that can reach itself.
+func TestChanCanHaveAFinalizer(t *testing.T) {
+	for _, n := range []int{0, 1, 16} {
+		for _, receivers := range []int{0, 1, 3} {
+			c := hotq.NewChan[int](n)
+			synctest.Test(t, func(t *testing.T) {
+				for range receivers {
+					parked(t, func() { wantRecv(t, c, 0) })
+				}
+				wantErr(t, errOf(c.SendBatch(t.Context(), make([]int, receivers))), nil)
+			})
+			runtime.SetFinalizer(c, func(*hotq.Chan[int]) {})
+			dropped := weak.Make(c) // it is cleared as the finalizer is queued
+			if liveBytes(); dropped.Value() != nil {
+				t.Errorf("capacity %d, after %d receivers: the Chan was not finalized", n, receivers)
+			}
+		}
+	}
+}
+
 func TestParkingDoesNotAllocate(t *testing.T) {
 	if race.Enabled {
 		t.Skip("sync.Pool drops items at random under the race detector")

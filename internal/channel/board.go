@@ -1,27 +1,34 @@
 package channel
 
 import (
+	"unsafe"
+
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/engine"
 	"github.com/hotq/hotq/internal/seam"
 	"github.com/hotq/hotq/internal/word"
 )
 
-// board is a Chan's line of waiting calls and, for a small Chan, its buffer.
+// board is a Chan's line of waiting calls and, for a small Chan, its buffer. The zero value is a rendezvous.
 type board[T any] struct {
 	status
-	// seats is a ring whose length is a power of two.
-	seats []seat[T]
-	only  [1]seat[T] // the seats, until two calls wait at once
+	// length is that of the ring, which is one longer than the buffer, so that an item can be added
+	// before the oldest is read. It is 0 at capacity 0, and where there is a queue.
+	length uint32
+	// lastSeat is one less than the number of seats, which is a power of two.
+	lastSeat uint32
+	// queue is the buffer of a Chan that has no cells. Once a board has one, every later board has the same.
+	queue *engine.Queue[T]
+	// array is the ring, unless that is in the nook.
+	array seam.Pointer[T]
+	nook  nook
+	// seats is the first in a ring of them. It is nil, and there is only one, until two calls wait at once.
+	seats *seat[T]
+	only  seat[T]
 	// regular is a waiter that stays out of the pool, or nil. It belongs to the holder, and to the call that
 	// the holder has seated in it until that call leaves. The next board starts without one.
 	regular *Waiter[T]
 	pause   backoff.Shared
-	// queue is the buffer of a Chan that has no cells. Once a board has one, every later board has the same.
-	queue *engine.Queue[T]
-	// cells is a ring that is one longer than the buffer, so that an item can be added before
-	// the oldest is read. It is nil at capacity 0, and where there is a queue.
-	cells []T
 	// ticket belongs to the holder, and may be read by anyone once the state is placed. It is nil
 	// unless the Chan has a bounded queue, or is eager for one.
 	ticket *engine.Ticket[T]
@@ -46,32 +53,48 @@ type seat[T any] struct {
 // free reports whether the call that sat here a lap before the given position has left.
 func (st *seat[T]) free(at int) bool { return st.next.Load() == uint64(at)&positionMask }
 
-// room returns the most items that the cells hold.
-func (b *board[T]) room() int { return max(len(b.cells)-1, 0) }
+// late returns the waiter, for a call whose board may have been replaced. It may then be nil.
+func (st *seat[T]) late() *Waiter[T] { return st.shared().Load() }
 
-// wrap returns the index of a cell, given one that may be up to a lap too large.
-func (b *board[T]) wrap(i int) int {
-	if i >= len(b.cells) {
-		return i - len(b.cells)
-	}
-	return i
+func (st *seat[T]) shared() *seam.Pointer[Waiter[T]] {
+	return (*seam.Pointer[Waiter[T]])(unsafe.Pointer(&st.waiter))
 }
 
+// addSeats gives n seats, a power of two, to a board that nobody else can reach.
+func (b *board[T]) addSeats(n int) {
+	seats := make([]seat[T], n)
+	for i := range seats {
+		word.StoreRelease(&seats[i].next, uint64(i))
+	}
+	b.seats, b.lastSeat = &seats[0], uint32(n-1)
+}
+
+// seatCount returns the number of seats.
+func (b *board[T]) seatCount() int { return int(b.lastSeat) + 1 }
+
 // seat returns the seat at a position in line.
-func (b *board[T]) seat(at int) *seat[T] { return &b.seats[at&(len(b.seats)-1)] }
+func (b *board[T]) seat(at int) *seat[T] {
+	if b.seats == nil {
+		return &b.only
+	}
+	return (*seat[T])(unsafe.Add(unsafe.Pointer(b.seats), uintptr(uint32(at)&b.lastSeat)*unsafe.Sizeof(b.only)))
+}
+
+// lapAfter returns the next position that has the same seat.
+func (b *board[T]) lapAfter(at int) uint64 { return uint64(at+int(b.lastSeat)+1) & positionMask }
 
 // vacate is for the call that has just taken the waiter at this position out of line.
 func (b *board[T]) vacate(at int) *Waiter[T] {
-	w, next, lapLater := b.unseat(at)
-	word.Release(next, lapLater)
+	st := b.seat(at)
+	w := st.unseat()
+	word.Release(&st.next, b.lapAfter(at))
 	return w
 }
 
 // unseat is vacate up to the store that frees the seat. Unlike vacate, it is inlined.
-func (b *board[T]) unseat(at int) (w *Waiter[T], next *seam.Uint64, lapLater uint64) {
-	st := &b.seats[at&(len(b.seats)-1)]
+func (st *seat[T]) unseat() (w *Waiter[T]) {
 	w, st.waiter = st.waiter, nil
-	return w, &st.next, uint64(at+len(b.seats)) & positionMask
+	return w
 }
 
 // pop takes the front call out of line. It returns false if the state is no longer s.

@@ -7,8 +7,6 @@ import (
 )
 
 const (
-	// smallItem is the largest for which a buffer of one shares its board's allocation.
-	smallItem = 256
 	// large is the capacity from which tickets are worth their memory, where cores compete. From
 	// middling they are worth it in a crowd. Below that, a crowd would use up the room at once.
 	large, middling = 512, 64
@@ -17,37 +15,25 @@ const (
 )
 
 // Init readies a new Chan. The capacity is 0, engine.NoLimit, or has passed misuse.CheckCapacity.
-//
-// The board is an allocation of its own. One that has been replaced cannot be wiped, since a stalled call
-// may read it, so it must be left to the collector.
 func (c *Chan[T]) Init(capacity int) {
-	var b *board[T]
-	o := tune.Current()
-	switch {
+	pool, o := findPool[T](), tune.Current()
+	c.capacity, c.pool = capacity, &pool.Pool
+	switch b := &c.first; {
 	case capacity == 0:
-		b = new(board[T])
 	case capacity == engine.NoLimit:
-		b = &board[T]{queue: newQueue[T](capacity)}
+		b.queue = newQueue[T](capacity)
 		b.queue.Lean()
 	case capacity >= mostCells || capacity >= large && itemSize[T]() > growableBytes/capacity || o.Tiny:
-		b = &board[T]{queue: newQueue[T](capacity), ticket: new(engine.Ticket[T])}
-	case capacity >= large || o.Impatient:
-		b = &board[T]{cells: make([]T, capacity+1), ticket: new(engine.Ticket[T])}
-	case capacity == 1 && itemSize[T]() <= smallItem:
-		both := new(struct {
-			board[T]
-			ring [2]T
-		})
-		b = &both.board
-		b.cells = both.ring[:]
+		// The first board would keep the segment of its last ticket for ever.
+		word.Preset(&c.board, &board[T]{queue: newQueue[T](capacity), ticket: new(engine.Ticket[T])})
 	default:
-		b = &board[T]{cells: make([]T, capacity+1)}
+		if b.furnish(capacity+1, pool.flat); capacity >= large || o.Impatient {
+			b.ticket = new(engine.Ticket[T])
+		}
 	}
 	if o.Impatient && !o.Tiny {
 		c.post.Store(new(post))
 	}
-	b.seats, c.capacity, c.pool = b.only[:], capacity, findPool[T]()
-	word.Preset(&c.board, b)
 }
 
 func newQueue[T any](capacity int) *engine.Queue[T] {

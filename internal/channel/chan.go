@@ -7,12 +7,16 @@ import (
 	"github.com/hotq/hotq/internal/seam"
 )
 
-// Chan is a queue that can be waited on and closed. Calls only read it, but for rare changes.
+// Chan is a queue that can be waited on and closed. Calls only read it, but for its first board
+// and rare changes.
+//
+// It holds no pointer into itself, which would keep a finalizer from running.
 type Chan[T any] struct {
-	board seam.Pointer[board[T]]
+	board seam.Pointer[board[T]] // nil while that is first
 	shared
 	pool  *seam.Pool // of waiters
 	cause seam.Pointer[error]
+	first board[T]
 }
 
 // shared is the part of a Chan that does not depend on T.
@@ -38,23 +42,31 @@ const (
 )
 
 // Built reports whether Init has been called.
-func (c *Chan[T]) Built() bool { return c.board.Load() != nil }
+func (c *Chan[T]) Built() bool { return c.pool != nil }
+
+// installed returns the board.
+func (c *Chan[T]) installed() *board[T] {
+	if b := c.board.Load(); b != nil {
+		return b
+	}
+	return &c.first
+}
 
 // look returns the board and its state.
 func (c *Chan[T]) look() (*board[T], state) {
-	b := c.board.Load()
+	b := c.installed()
 	return b, b.load()
 }
 
 // queue returns the queue, if the Chan has one yet.
-func (c *Chan[T]) queue() *engine.Queue[T] { return c.board.Load().queue }
+func (c *Chan[T]) queue() *engine.Queue[T] { return c.installed().queue }
 
 // Cap returns the capacity.
 func (c *Chan[T]) Cap() int { return c.capacity }
 
 // Len returns the number of buffered items.
 func (c *Chan[T]) Len() int {
-	b := c.board.Load()
+	b := c.installed()
 	if b.queue != nil {
 		return b.queue.Len()
 	}

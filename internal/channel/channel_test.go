@@ -23,9 +23,11 @@ func TestLineWraps(t *testing.T) {
 	for _, seats := range []int{1, fewSeats} {
 		synctest.Test(t, func(t *testing.T) {
 			c := newChan(0)
-			b, start := c.board.Load(), positionMask-2*fewSeats
+			b, start := c.installed(), positionMask-2*fewSeats
 			b.word.Store(uint64(start) << frontShift)
-			b.seats = make([]seat[int], seats)
+			if seats > 1 {
+				b.addSeats(seats)
+			}
 			for at := start; at < start+seats; at++ {
 				b.seat(at).next.Store(uint64(at))
 			}
@@ -41,8 +43,8 @@ func TestLineWraps(t *testing.T) {
 					}
 				}
 			}
-			if synctest.Wait(); !slices.IsSorted(got) || got[0] != 1 || c.board.Load() != b {
-				t.Errorf("received %v; board kept: %t", got, c.board.Load() == b)
+			if synctest.Wait(); !slices.IsSorted(got) || got[0] != 1 || c.installed() != b {
+				t.Errorf("received %v; board kept: %t", got, c.installed() == b)
 			}
 		})
 	}
@@ -53,12 +55,13 @@ func TestStalledHolderLosesItsBoard(t *testing.T) {
 	for _, capacity := range []int{1, 5} {
 		c := newChan(capacity)
 		b, s := c.look()
+		ring := b.cells()
 		b.swap(s, s|held)
 		items := []int{1, 2, 3, 4, 5}[:capacity]
 		if n, _ := c.OfferBatch(items); n != capacity {
 			t.Fatalf("capacity %d: sent %d", capacity, n)
 		}
-		if b.cells[0] = -1; b.swap(s|held, s.plus(1)) {
+		if ring.at(0)[0] = -1; b.swap(s|held, s.plus(1)) {
 			t.Error("the stalled call committed")
 		}
 		got := make([]int, capacity+1)
@@ -121,17 +124,18 @@ func TestLateClaimHitsNoOtherCall(t *testing.T) {
 func TestStalledCallMayStillReadARegular(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, item := newChan(1), 7
-		b := c.board.Load()
+		b := c.installed()
 		b.adopt(c.hire(nil, false), mostSeats)
-		b.regular.left.Store(uint64(b.regular.visit))
+		w := b.regular
+		w.left.Store(uint64(w.visit))
 		c.Offer(new(int))
 		go c.Wait(Senders, &item, nil, nil)
 		synctest.Wait()
 		s := b.load()
 		b.swap(s, s|held)
 		c.Poll(new(int))
-		if synctest.Wait(); b.regular.value[0] != item {
-			t.Errorf("the regular holds %d", b.regular.value[0])
+		if synctest.Wait(); w.value[0] != item {
+			t.Errorf("the regular holds %d", w.value[0])
 		}
 	})
 }

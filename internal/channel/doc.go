@@ -14,6 +14,10 @@
 // follows the obstruction-free transactions of Herlihy, Luchangco, Moir and Scherer ("Software
 // Transactional Memory for Dynamic-Sized Data Structures", PODC 2003).
 //
+// The first board is part of the Chan, so that a new one is a single allocation. Once it is replaced it
+// lets go of its ring and its waiters. A stalled call must therefore read the ring's address before it takes the
+// hold, and may find a seat empty.
+//
 // A send to a parked receiver takes no hold. One swap takes the receiver out of line, and the item
 // goes straight to it, as in the built-in channel.
 //

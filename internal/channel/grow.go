@@ -48,7 +48,7 @@ func (c *Chan[T]) grow(b *board[T]) {
 // each core would build one.
 func (c *Chan[T]) help(b *board[T], s state) {
 	if b.grows(s) {
-		for p := backoff.Patience(len(b.cells) * (itemSize[T]() + cellOverhead)); c.board.Load() == b && p.Wait(); {
+		for p := backoff.Patience(int(b.length) * (itemSize[T]() + cellOverhead)); c.installed() == b && p.Wait(); {
 		}
 	}
 	c.replace(b, s)
@@ -57,11 +57,11 @@ func (c *Chan[T]) help(b *board[T], s state) {
 // cellOverhead is about what a queue adds to the bytes of each item.
 const cellOverhead = 24
 
-// queued returns a new queue with the items that b held when it was frozen in state s.
-func (b *board[T]) queued(s state) *engine.Queue[T] {
-	q := newQueue[T](b.room())
-	before := min(s.count(), len(b.cells)-s.first())
-	q.EnqueueBatch(b.cells[s.first():][:before])
-	q.EnqueueBatch(b.cells[:s.count()-before])
+// queued returns a new queue with the items of a ring that was frozen in state s.
+func queued[T any](all []T, s state) *engine.Queue[T] {
+	q := newQueue[T](len(all) - 1)
+	before := min(s.count(), len(all)-s.first())
+	q.EnqueueBatch(all[s.first():][:before])
+	q.EnqueueBatch(all[:s.count()-before])
 	return q
 }

@@ -27,7 +27,7 @@ func TestGrowingKeepsItemsAndCapacity(t *testing.T) {
 				c.PollBatch(make([]int, passed))
 				c.OfferBatch(items[:held])
 				ring := c.queue() == nil
-				c.grow(c.board.Load())
+				c.grow(c.installed())
 				length := c.Len()
 				c.OfferBatch(items[held:])
 				got := make([]int, len(items))
@@ -47,10 +47,10 @@ func TestGrowingForgetsNoCallAndNoClose(t *testing.T) {
 		c, got := newChan(large), 0
 		go c.Wait(Receivers, &got, nil, nil)
 		synctest.Wait()
-		c.grow(c.board.Load())
+		c.grow(c.installed())
 		c.OfferBatch([]int{7})
 		c.Close(new(error))
-		c.grow(c.board.Load())
+		c.grow(c.installed())
 		if synctest.Wait(); got != 7 || c.Offer(new(int)) != Closed {
 			t.Errorf("the parked call got %d, and the Chan is in state %b", got, c.current())
 		}
@@ -62,7 +62,7 @@ func TestGrowingWakesTheBench(t *testing.T) {
 		c, _, returned := crowded(middling, Senders, 2)
 		serve(c, Senders, 2)
 		before := returned.Load()
-		c.grow(c.board.Load())
+		c.grow(c.installed())
 		if synctest.Wait(); before != 1 || returned.Load() != 2 {
 			t.Errorf("%d calls returned during the shift, and %d once the Chan had grown", before, returned.Load())
 		}
@@ -102,7 +102,7 @@ func TestGrowingUnderTraffic(t *testing.T) {
 		var next [senders]int
 		for i := range senders * each {
 			if i >= round*10 {
-				c.grow(c.board.Load())
+				c.grow(c.installed())
 			}
 			var v int
 			if c.Poll(&v) != Done {
@@ -114,7 +114,7 @@ func TestGrowingUnderTraffic(t *testing.T) {
 			next[v/each]++
 		}
 		wg.Wait()
-		if c.grow(c.board.Load()); c.queue() == nil || c.Len() != 0 {
+		if c.grow(c.installed()); c.queue() == nil || c.Len() != 0 {
 			t.Fatalf("round %d: grew %t, with %d items left", round, c.queue() != nil, c.Len())
 		}
 	}

@@ -72,7 +72,7 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 	if c.probes(at) || !b.swap(s, hold) {
 		return c.hesitate(side, v, done, false)
 	}
-	st := &b.seats[at&(len(b.seats)-1)]
+	st := b.seat(at)
 	if !st.free(at) {
 		c.outgrow(b)
 		return c.hesitate(side, v, done, false)
@@ -142,6 +142,7 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 // outgrow is for a holder that finds no seat: the line is too long, or a stalled call has yet
 // to leave one.
 func (c *Chan[T]) outgrow(b *board[T]) {
+	b.regular = nil // see Chan.clearOut
 	for s := b.load(); !s.is(frozen); s = b.load() {
 		c.freeze(b, s)
 	}
@@ -185,11 +186,12 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 		w.fate.Load() // see wake
 	}
 	r := w.result
-	if r == Ended {
-		c.withdraw(w)
-		return r
-	}
-	if r == Done && Side(w.side) != senders {
+	if r != Done {
+		if c.clearAfter(w); r == Ended {
+			c.withdraw(w)
+			return r
+		}
+	} else if Side(w.side) != senders {
 		*v = w.value[0]
 	}
 	switch {
@@ -222,7 +224,7 @@ func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
 		case !s.is(waiting):
 			return found
 		case b.swap(s, s|held):
-			if front := b.seat(s.front()).waiter; front.cancelled() {
+			if front := b.seat(s.front()).late(); front != nil && front.cancelled() {
 				found = b.drop(s) && front == w || found
 			} else if b.swap(s|held, s) {
 				return found

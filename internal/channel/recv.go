@@ -13,7 +13,9 @@ const Bare, BareAndClosed state = 0, closed
 func (c *Chan[T]) Glance() state {
 	b := c.board.Load()
 	if b == nil {
-		return frozen
+		if b = &c.first; c.pool == nil {
+			return frozen
+		}
 	}
 	s := state(b.word.Load()) &^ (firstMask | frontMask)
 	if b.queue != nil {
@@ -32,7 +34,9 @@ func (c *Chan[T]) Poll(v *T) Result {
 func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 	b := c.board.Load()
 	if b == nil {
-		return nil, Closed
+		if b = &c.first; c.pool == nil {
+			return nil, Closed
+		}
 	}
 	switch s := state(b.word.Load()); {
 	case b.queue != nil && s&(idle|frozen) == 0:
@@ -60,8 +64,9 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 		if !b.swap(s, s.popped(0)) {
 			break
 		}
-		w, next, lapLater := b.unseat(s.front())
-		if word.Release(next, lapLater); w.cancellable {
+		st := b.seat(s.front())
+		w := st.unseat()
+		if word.Release(&st.next, b.lapAfter(s.front())); w.cancellable {
 			if !w.claimShared() {
 				break
 			}
@@ -88,8 +93,8 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				b.pause.Wait()
 				break
 			}
-		} else if b.swap(s, next|held) {
-			b.read(s, next, v)
+		} else if ring := b.cells(); b.swap(s, next|held) {
+			b.read(ring, s, next, v)
 		} else {
 			break
 		}
@@ -109,8 +114,8 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 
 // read is for a holder that has taken the oldest item of state s out of the buffer, leaving the
 // state next. It moves the item to v, and ends the hold.
-func (b *board[T]) read(s, next state, v *T) {
-	cell := (*[1]T)(unsafe.Pointer(&b.cells[s.first()])) // an array, for the reason that Waiter.value is
+func (b *board[T]) read(ring cells[T], s, next state, v *T) {
+	cell := ring.at(s.first())
 	*v = cell[0]
 	*cell = [1]T{}
 	b.swap(next|held, next) // it fails only on a frozen board
@@ -120,8 +125,7 @@ func (b *board[T]) read(s, next state, v *T) {
 // It returns false if the state has changed, or that sender has cancelled.
 func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 	var w *Waiter[T]
-	switch {
-	case c.capacity == 0:
+	if c.capacity == 0 {
 		if !b.swap(s, s.popped(0)) {
 			return false
 		}
@@ -129,15 +133,17 @@ func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 			return false
 		}
 		*v = w.value[0]
-	case !b.swap(s, s|held):
-		return false
-	default:
+	} else {
+		ring := b.cells()
+		if !b.swap(s, s|held) {
+			return false
+		}
 		// A claim cannot be undone. If the hold is lost, this call makes room on the next board.
-		if w = b.seat(s.front()).waiter; !w.claim() {
+		if w = b.seat(s.front()).late(); w == nil || !w.claim() {
 			b.drop(s)
 			return false
 		}
-		if !b.rotate(s, s.popped(c.capacity), &w.value[0], v) {
+		if !b.rotate(ring, s, s.popped(c.capacity), &w.value[0], v) {
 			return false
 		}
 		b.vacate(s.front())
@@ -183,18 +189,20 @@ func (c *Chan[T]) PollBatch(dst []T) (n int, _ Result) {
 		default:
 			run := dst[n:][:min(len(dst)-n, s.count(), longestRun[T]())]
 			next := s.plus(-len(run)).withFirst(b.wrap(s.first() + len(run)))
+			ring := b.cells()
 			if s.is(held) || !b.swap(s, next|held) {
 				c.contend(&k, b, s)
 				continue
 			}
-			before := copy(run, b.cells[s.first():])
-			after := copy(run[before:], b.cells)
-			clear(b.cells[s.first():][:before])
-			clear(b.cells[:after])
+			all := b.all(ring)
+			before := copy(run, all[s.first():])
+			after := copy(run[before:], all)
+			clear(all[s.first():][:before])
+			clear(all[:after])
 			b.swap(next|held, next)
 			n += len(run)
 			if p := c.counted(); p != nil && (s.first() == 0 || after > 0) {
-				p.count(len(b.cells))
+				p.count(len(all))
 			}
 			c.notify()
 		}

@@ -61,7 +61,7 @@ func (c *Chan[T]) contend(k *contender, b *board[T], s state) {
 // That side is then waiting for a call that has paused. A whole number of laps looks the same, which is harmless.
 func (b *board[T]) ranOut(s state) bool {
 	now := b.load()
-	if b.cells == nil || s.is(waiting) || now.is(held|waiting) {
+	if b.length == 0 || s.is(waiting) || now.is(held|waiting) {
 		return false
 	}
 	return now.count() == b.room() && now.first() == s.first() || now.count() == 0 && now.first() == b.wrap(s.first()+s.count())
@@ -85,23 +85,28 @@ func (c *Chan[T]) freeze(b *board[T], s state) {
 // replace installs a copy of the frozen board b that nobody holds, unless another call has.
 // Several may be at work at once, so whatever it does to b's waiters can be done twice.
 func (c *Chan[T]) replace(b *board[T], s state) {
-	if c.board.Load() != b {
+	ring := b.cells()
+	was := c.board.Load()
+	if was != b && (was != nil || b != &c.first) {
 		return
 	}
 	// Whether the cells are copied depends only on s, so no call reads them while a new board uses them.
-	next := &board[T]{queue: b.queue, cells: b.cells}
-	switch {
+	next := &board[T]{queue: b.queue}
+	switch nested := ring.first == unsafe.Pointer(&b.nook); {
+	case b.length == 0:
 	case b.grows(s):
-		next.queue, next.cells = b.queued(s), nil
+		next.queue = queued(b.all(ring), s)
 		s = 0
-	case s.is(held) && !s.is(joining) && b.cells != nil || b.room() == 1:
-		// The holder may yet write to a cell that has no item. And a buffer of one may be part of b,
-		// which must not be kept.
-		next.cells = make([]T, len(b.cells))
+	case s.is(held) && !s.is(joining) || nested:
+		// The holder may yet write to a cell that has no item. And cells in the nook would keep b alive.
+		next.furnish(int(b.length), nested)
 		for i := range s.items(b.room()) {
 			at := b.wrap(s.first() + i)
-			next.cells[at] = b.cells[at]
+			*next.cells().at(at) = *ring.at(at)
 		}
+	default:
+		next.length = b.length
+		word.Preset(&next.array, (*T)(ring.first))
 	}
 	if b.ticket != nil || next.queue != b.queue {
 		next.ticket = new(engine.Ticket[T])
@@ -119,8 +124,11 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		}
 	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (held | joining | frozen)))
-	if !c.board.CompareAndSwap(b, next) {
+	if !c.board.CompareAndSwap(was, next) {
 		return
+	}
+	if was == nil {
+		c.clearOut()
 	}
 	if sent != nil {
 		sent.wake(Done)
@@ -128,9 +136,30 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if p := c.counted(); p != nil && next.queue != b.queue {
 		p.end(unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
 	}
-	if len(next.seats) > fewSeats {
+	if next.seatCount() > fewSeats {
 		c.trimLater()
 	}
+}
+
+// clearOut is for the call that has replaced the first board. The collector cannot take that one, so it must
+// let go of what it points to. A call that was joining it does its own part, in outgrow or clearAfter.
+func (c *Chan[T]) clearOut() {
+	b := &c.first
+	s := b.load()
+	if b.array.Store(nil); s.is(waiting) {
+		b.only.shared().Store(nil)
+	}
+	if !s.is(joining) {
+		b.regular = nil
+	}
+}
+
+// clearAfter follows a wait that has failed, perhaps because the board was frozen as w joined it.
+func (c *Chan[T]) clearAfter(w *Waiter[T]) {
+	if b := &c.first; w.joins == &b.status {
+		b.only.waiter, b.regular = nil, nil
+	}
+	w.joins = nil
 }
 
 // fewSeats are few enough for an idle Chan to keep.
@@ -141,23 +170,20 @@ const fewSeats = 4
 func (b *board[T]) reseat(old *board[T], s state) state {
 	var live []*Waiter[T]
 	for i := range s.inLine() {
-		if w := old.seat(s.front() + i).waiter; !w.cancelled() {
+		if w := old.seat(s.front() + i).late(); w != nil && !w.cancelled() {
 			live = append(live, w)
 		}
 	}
-	if b.seats = b.only[:]; s.is(waiting | joining) {
+	if s.is(waiting | joining) {
 		// At least half are free, so that a copy is paid for by as many joins.
 		size := max(1<<bits.Len(uint(2*len(live))), fewSeats)
 		if s.is(joining) && len(live) == s.inLine() {
-			size = max(size, len(old.seats))
+			size = max(size, old.seatCount())
 		}
-		b.seats = make([]seat[T], min(size, mostSeats))
-		for i := range b.seats {
-			word.StoreRelease(&b.seats[i].next, uint64(i))
-		}
+		b.addSeats(min(size, mostSeats))
 	}
 	for i, w := range live {
-		if b.seats[i].waiter = w; s.is(senders) {
+		if b.seat(i).waiter = w; s.is(senders) {
 			w.moved.Store(true)
 		}
 	}
@@ -181,11 +207,10 @@ func trim[T any](weakly weak.Pointer[Chan[T]]) {
 		return
 	}
 	c.trimming.Store(false)
-	b := c.board.Load()
-	if s := b.load(); len(b.seats) > fewSeats && !s.is(waiting|held|frozen) {
+	if b, s := c.look(); b.seatCount() > fewSeats && !s.is(waiting|held|frozen) {
 		c.freeze(b, s)
 	}
-	if len(c.board.Load().seats) > fewSeats {
+	if c.installed().seatCount() > fewSeats {
 		c.trimLater()
 	}
 }

@@ -19,7 +19,9 @@ func (c *Chan[T]) Offer(v *T) Result {
 func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 	b := c.board.Load()
 	if b == nil {
-		return nil, Closed
+		if b = &c.first; c.pool == nil {
+			return nil, Closed
+		}
 	}
 	switch s := state(b.word.Load()); s & (held | frozen | closed | waiting) {
 	case 0:
@@ -51,8 +53,12 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 			}
 			c.notify()
 			return nil, Done
-		case b.swap(s, s|held):
-			if b.cells[b.wrap(s.first()+s.count())] = *v; !b.swap(s|held, s.plus(1)) {
+		default:
+			ring := b.cells()
+			if !b.swap(s, s|held) {
+				break
+			}
+			if ring.at(b.wrap(s.first() + s.count()))[0] = *v; !b.swap(s|held, s.plus(1)) {
 				break
 			}
 			if ws := c.watchers.Load(); ws != nil {
@@ -72,8 +78,9 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 		if !b.swap(s, s.popped(0)) {
 			break
 		}
-		w, next, lapLater := b.unseat(s.front())
-		if word.Release(next, lapLater); w.cancellable {
+		st := b.seat(s.front())
+		w := st.unseat()
+		if word.Release(&st.next, b.lapAfter(s.front())); w.cancellable {
 			if !w.claimShared() {
 				break
 			}
@@ -117,11 +124,15 @@ func (c *Chan[T]) OfferBatch(vs []T) (n int, r Result) {
 			n += added
 		case s.is(senders) || s.count() == c.capacity:
 			r = Refused
-		case s.is(held) || !b.swap(s, s|held):
-			c.contend(&k, b, s)
 		default:
+			ring := b.cells()
+			if s.is(held) || !b.swap(s, s|held) {
+				c.contend(&k, b, s)
+				continue
+			}
+			all := b.all(ring)
 			run, at := vs[n:][:min(len(vs)-n, c.capacity-s.count(), longestRun[T]())], b.wrap(s.first()+s.count())
-			if copy(b.cells, run[copy(b.cells[at:], run):]); b.swap(s|held, s.plus(len(run))) {
+			if copy(all, run[copy(all[at:], run):]); b.swap(s|held, s.plus(len(run))) {
 				n += len(run)
 			}
 		}
@@ -160,22 +171,24 @@ func (c *Chan[T]) Force(v, evicted *T) (dropped bool, r Result) {
 				return dropped, r
 			}
 		case s.is(closed) || s.items(c.capacity) < c.capacity:
-		case s.is(held|frozen) || !b.swap(s, s|held):
-			c.contend(&k, b, s)
-		case b.rotate(s, s, v, evicted):
-			return true, Done
+		default:
+			if ring := b.cells(); s.is(held|frozen) || !b.swap(s, s|held) {
+				c.contend(&k, b, s)
+			} else if b.rotate(ring, s, s, v, evicted) {
+				return true, Done
+			}
 		}
 	}
 }
 
 // rotate is for the holder of a full buffer, which was in state s. It adds *v, moves the oldest
 // item to out, and ends the hold in the state next. It returns false if the hold was lost first.
-func (b *board[T]) rotate(s, next state, v, out *T) bool {
-	b.cells[b.wrap(s.first()+b.room())] = *v
+func (b *board[T]) rotate(ring cells[T], s, next state, v, out *T) bool {
+	ring.at(b.wrap(s.first() + b.room()))[0] = *v
 	next = next.withFirst(b.wrap(s.first() + 1))
 	if !b.swap(s|held, next|held) {
 		return false
 	}
-	b.read(s, next, out)
+	b.read(ring, s, next, out)
 	return true
 }

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"reflect"
 	"slices"
 	"sync/atomic"
 
@@ -13,9 +14,14 @@ import (
 // pools holds a *poolOf[T] for each T. A program has few, and a Chan looks for its own once.
 var pools atomic.Pointer[[]any]
 
-type poolOf[T any] struct{ seam.Pool }
+type poolOf[T any] struct {
+	seam.Pool
+	flat bool // T has no pointers
+}
 
-func findPool[T any]() *seam.Pool {
+func newPool[T any]() *poolOf[T] { return &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())} }
+
+func findPool[T any]() *poolOf[T] {
 	// One explored run must leave nothing for the next.
 	for !seam.Exploring {
 		var all []any
@@ -25,13 +31,13 @@ func findPool[T any]() *seam.Pool {
 		}
 		for _, p := range all {
 			if p, ok := p.(*poolOf[T]); ok {
-				return &p.Pool
+				return p
 			}
 		}
-		more := append(slices.Clip(all), new(poolOf[T]))
+		more := append(slices.Clip(all), newPool[T]())
 		pools.CompareAndSwap(old, &more)
 	}
-	return new(seam.Pool)
+	return newPool[T]()
 }
 
 // hire returns a waiter from the pool. It is cancellable if it has done, or is timed.
@@ -72,8 +78,8 @@ func (w *Waiter[T]) reusable() bool {
 // adopt is for the holder, which is seating w at the given position. It makes w the board's regular if many
 // calls have parked, and the Chan would still be small.
 func (b *board[T]) adopt(w *Waiter[T], at int) {
-	const many = 64
-	if b.regular == nil && (at >= many || seam.Exploring) && len(b.seats) == 1 && (b.queue == nil || b.queue.Bounded()) && itemSize[T]() <= smallItem/8 {
+	const many, smallItem = 64, 32
+	if b.regular == nil && (at >= many || seam.Exploring) && b.seats == nil && (b.queue == nil || b.queue.Bounded()) && itemSize[T]() <= smallItem {
 		b.regular, w.visit = w, 1
 	}
 }

@@ -83,6 +83,7 @@ func (w *sleeper) Unlock() {
 	for s := w.hold; !b.swap(s, s.joined(side)&^(held|joining)); {
 		// Calls ahead of it have been served.
 		if s = b.load(); s.is(frozen) {
+			w.joins = b // for Chan.clearAfter
 			w.wake(Refused)
 			return
 		}

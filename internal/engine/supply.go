@@ -16,7 +16,7 @@ const (
 	// smallBytes, since each move between segments costs as much as five items.
 	smallCells, smallBytes = 32, 16 << 10
 	// leanCells are the smallCells of a lean queue.
-	leanCells = 20
+	leanCells = 16
 	// largeCells of words fill the allocator's 12 KiB class, header included.
 	largeCells = 767
 	// segmentBytes bounds what a stalled call pins, unless its item is larger.
