@@ -19,14 +19,15 @@ type board[T any] struct {
 	lastSeat uint32
 	// queue is the buffer of a Chan that has no cells. Once a board has one, every later board has the same.
 	queue *engine.Queue[T]
-	// array is the ring, unless that is in the nook.
+	// array is the ring, unless that is in the nook, or Chan.clearOut has run. Read it through cells.
 	array seam.Pointer[T]
 	nook  nook
 	// seats is the first in a ring of them. It is nil, and there is only one, until two calls wait at once.
 	seats *seat[T]
 	only  seat[T]
 	// regular is a waiter that stays out of the pool, or nil. It belongs to the holder, and to the call that
-	// the holder has seated in it until that call leaves. The next board starts without one.
+	// the holder has seated in it until that call leaves. The next board starts without one, and the
+	// first loses its own in Chan.clearOut.
 	regular *Waiter[T]
 	pause   backoff.Shared
 	// ticket belongs to the holder, and may be read by anyone once the state is placed. It is nil
@@ -44,7 +45,8 @@ func (st *status) swap(old, next state) bool {
 
 // seat is one place in line.
 type seat[T any] struct {
-	// waiter is written by the call that joins, and then by the one that takes it out of line.
+	// waiter is written by the call that joins, and then by the one that takes it out of line. If
+	// the first board is frozen before that, Chan.clearOut or clearAfter empties the seat.
 	waiter *Waiter[T]
 	// next is the position for which the seat may next be taken.
 	next seam.Uint64

@@ -14,9 +14,9 @@
 // follows the obstruction-free transactions of Herlihy, Luchangco, Moir and Scherer ("Software
 // Transactional Memory for Dynamic-Sized Data Structures", PODC 2003).
 //
-// The first board is part of the Chan, so that a new one is a single allocation. Once it is replaced it
-// lets go of its ring and its waiters. A stalled call must therefore read the ring's address before it takes the
-// hold, and may find a seat empty.
+// The first board is part of the Chan, which spares a new one an allocation. Once it is replaced, it
+// lets go of its ring and its waiters; see clearOut. So a call reads the ring's address before it takes
+// the hold, and a stalled call may find a seat empty.
 //
 // A send to a parked receiver takes no hold. One swap takes the receiver out of line, and the item
 // goes straight to it, as in the built-in channel.

@@ -142,7 +142,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 }
 
 // clearOut is for the call that has replaced the first board. The collector cannot take that one, so it must
-// let go of what it points to. A call that was joining it does its own part, in outgrow or clearAfter.
+// let go of its ring and waiters. A call that was joining it does its own part, in outgrow or clearAfter.
 func (c *Chan[T]) clearOut() {
 	b := &c.first
 	s := b.load()

@@ -17,7 +17,7 @@ type Waiter[T any] struct {
 // waiter for a word has 128 bytes, and so shares no cache line.
 type sleeper struct {
 	// These are for Unlock: the board, the state that its join left, and the Chan if that is a
-	// rendezvous.
+	// rendezvous. If Unlock fails, it leaves the board for Chan.clearAfter.
 	joins *status
 	hold  state
 	owner *shared
@@ -83,7 +83,7 @@ func (w *sleeper) Unlock() {
 	for s := w.hold; !b.swap(s, s.joined(side)&^(held|joining)); {
 		// Calls ahead of it have been served.
 		if s = b.load(); s.is(frozen) {
-			w.joins = b // for Chan.clearAfter
+			w.joins = b
 			w.wake(Refused)
 			return
 		}
