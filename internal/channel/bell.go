@@ -8,6 +8,8 @@ type bell struct {
 	// outside is the Done channel of the last call, if that was outside any bubble. Only a channel made
 	// outside may be used there. A call that waits on one cannot count as blocked, so any bell will do for it.
 	outside <-chan struct{}
+	// audience is for sleeper.Unlock. It is here because few calls have one, and a sleeper has no room.
+	audience *watchers
 }
 
 // hang readies b for a call that also waits on done, which may be nil. Asking for the bubble reads the

@@ -9,12 +9,14 @@ import (
 	"github.com/hotq/hotq/internal/word"
 )
 
-// board is a Chan's line of waiting calls and, for a small Chan, its buffer. The zero value is a rendezvous.
+// board is a Chan's line of waiting calls and, for a small Chan, its buffer.
 type board[T any] struct {
 	status
 	// length is that of the ring, which is one longer than the buffer, so that an item can be added
 	// before the oldest is read. It is 0 at capacity 0, and where there is a queue.
-	length uint32
+	length uint16
+	// openings is how many more regulars it may adopt. It belongs to the holder.
+	openings uint16
 	// lastSeat is one less than the number of seats, which is a power of two.
 	lastSeat uint32
 	// queue is the buffer of a Chan that has no cells. Once a board has one, every later board has the same.
@@ -25,15 +27,17 @@ type board[T any] struct {
 	// seats is the first in a ring of them. It is nil, and there is only one, until two calls wait at once.
 	seats *seat[T]
 	only  seat[T]
-	// regular is a waiter that stays out of the pool, or nil. It belongs to the holder, and to the call that
-	// the holder has seated in it until that call leaves. The next board starts without one, and the
-	// first loses its own in Chan.clearOut.
+	// regular is nil, or the next to use in a circle of waiters that stay out of the pool. Each belongs to the holder,
+	// and to the call that the holder has seated in it until that call leaves. The next board starts without
+	// any, and the first loses its own in Chan.clearOut.
 	regular *Waiter[T]
 	pause   backoff.Shared
 	// ticket belongs to the holder, and may be read by anyone once the state is placed. It is nil
 	// unless the Chan has a bounded queue, or is eager for one.
 	ticket *engine.Ticket[T]
 }
+
+func (b *board[T]) rendezvous() bool { return b.length == 0 && b.queue == nil }
 
 // status is the part of a board that does not depend on T.
 type status struct{ word seam.Uint64 }

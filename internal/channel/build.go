@@ -16,21 +16,28 @@ const (
 
 // Init readies a new Chan. The capacity is 0, engine.NoLimit, or has passed misuse.CheckCapacity.
 func (c *Chan[T]) Init(capacity int) {
-	pool, o := findPool[T](), tune.Current()
+	pool := findPool[T]()
+	if pool == nil {
+		pool = addPool[T]()
+	}
+	o := tune.Current()
 	c.capacity, c.pool = capacity, &pool.Pool
-	switch b := &c.first; {
+	b := &c.first
+	switch {
 	case capacity == 0:
 	case capacity == engine.NoLimit:
 		b.queue = newQueue[T](capacity)
 		b.queue.Lean()
 	case capacity >= mostCells || capacity >= large && itemSize[T]() > growableBytes/capacity || o.Tiny:
 		// The first board would keep the segment of its last ticket for ever.
-		word.Preset(&c.board, &board[T]{queue: newQueue[T](capacity), ticket: new(engine.Ticket[T])})
+		b = &board[T]{queue: newQueue[T](capacity), ticket: new(engine.Ticket[T])}
+		word.Preset(&c.board, b)
 	default:
 		if b.furnish(capacity+1, pool.flat); capacity >= large || o.Impatient {
 			b.ticket = new(engine.Ticket[T])
 		}
 	}
+	b.openings = b.mostRegulars()
 	if o.Impatient && !o.Tiny {
 		c.post.Store(new(post))
 	}

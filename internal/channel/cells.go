@@ -15,7 +15,7 @@ type nook [2]uint64
 
 // furnish gives a board that nobody else can reach a ring of n cells. flat says that T has no pointers.
 func (b *board[T]) furnish(n int, flat bool) {
-	if b.length = uint32(n); !flat || uintptr(n)*uintptr(itemSize[T]()) > unsafe.Sizeof(b.nook) {
+	if b.length = uint16(n); !flat || uintptr(n)*uintptr(itemSize[T]()) > unsafe.Sizeof(b.nook) {
 		word.Preset(&b.array, unsafe.SliceData(make([]T, n)))
 	}
 }

@@ -80,6 +80,7 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 	w := b.regular
 	if done == nil && w != nil && w.vacant() {
 		w.revisit()
+		b.regular = w.after
 	} else if w = c.hire(done, false); done == nil {
 		b.adopt(w, at)
 	}
@@ -87,8 +88,8 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 		w.value[0] = *v
 	}
 	st.waiter, w.joins, w.hold = w, &b.status, hold
-	if c.capacity == 0 {
-		w.owner = &c.shared
+	if c.Courts() {
+		w.announce(c.watchers.Load())
 	}
 	return w, Refused
 }
@@ -129,8 +130,8 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 			c.outgrow(b)
 		default:
 			b.seat(s.back()).waiter, w.joins, w.hold = w, &b.status, hold
-			if c.capacity == 0 {
-				w.owner = &c.shared
+			if c.Courts() {
+				w.announce(c.watchers.Load())
 			} else if b.queue != nil && side == receivers {
 				w.side |= uint8(idle)
 			}

@@ -133,6 +133,9 @@ func (c *Chan[T]) SendReady() <-chan struct{} {
 func (c *Chan[T]) watch(side Side) <-chan struct{} {
 	ws := c.watched()
 	s := ws.facing(waiting &^ side).set(0)
+	if c.capacity == 0 {
+		c.settled() // a call that began to join before there were watchers will tell none
+	}
 	c.notify() // the Chan may have changed before the signal was set
 	if c.capacity == 0 {
 		ws.introduce(side)

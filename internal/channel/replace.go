@@ -124,6 +124,10 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		}
 	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (held | joining | frozen)))
+	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
+	if c.capacity != 1 || c.post.Load() == nil {
+		next.openings = next.mostRegulars()
+	}
 	if !c.board.CompareAndSwap(was, next) {
 		return
 	}
@@ -183,7 +187,8 @@ func (b *board[T]) reseat(old *board[T], s state) state {
 		b.addSeats(min(size, mostSeats))
 	}
 	for i, w := range live {
-		if b.seat(i).waiter = w; s.is(senders) {
+		// No holder reads a sender's item on a rendezvous.
+		if b.seat(i).waiter = w; s.is(senders) && !old.rendezvous() {
 			w.moved.Store(true)
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/hotq/hotq/internal/seam"
 )
 
-// This file is where waiters come from, and where they go between waits: a pool, or a board that keeps one
-// as its regular. That spares a busy Chan the pool, which is a fifth of what a park costs beyond a channel's.
+// This file is where waiters come from, and where they go between waits: a pool, or a board that keeps a few
+// as its regulars. That spares a busy Chan the pool, which is a fifth of what a park costs beyond a channel's.
 
 // pools holds a *poolOf[T] for each T. A program has few, and a Chan looks for its own once.
 var pools atomic.Pointer[[]any]
@@ -19,25 +19,35 @@ type poolOf[T any] struct {
 	flat bool // T has no pointers
 }
 
-func newPool[T any]() *poolOf[T] { return &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())} }
-
 func findPool[T any]() *poolOf[T] {
-	// One explored run must leave nothing for the next.
-	for !seam.Exploring {
-		var all []any
-		old := pools.Load()
-		if old != nil {
-			all = *old
-		}
-		for _, p := range all {
+	if all := pools.Load(); all != nil {
+		for _, p := range *all {
 			if p, ok := p.(*poolOf[T]); ok {
 				return p
 			}
 		}
-		more := append(slices.Clip(all), newPool[T]())
-		pools.CompareAndSwap(old, &more)
 	}
-	return newPool[T]()
+	return nil
+}
+
+// addPool is for a T for which findPool has found nothing.
+func addPool[T any]() *poolOf[T] {
+	p := &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())}
+	// One explored run must leave nothing for the next.
+	for !seam.Exploring {
+		old := pools.Load()
+		if other := findPool[T](); other != nil {
+			return other
+		}
+		all := []any{p}
+		if old != nil {
+			all = append(slices.Clip(*old), p)
+		}
+		if pools.CompareAndSwap(old, &all) {
+			break
+		}
+	}
+	return p
 }
 
 // hire returns a waiter from the pool. It is cancellable if it has done, or is timed.
@@ -75,12 +85,35 @@ func (w *Waiter[T]) reusable() bool {
 	return true
 }
 
-// adopt is for the holder, which is seating w at the given position. It makes w the board's regular if many
-// calls have parked, and the Chan would still be small.
+// adopt is for the holder, which is seating w at the given position for want of a vacant regular. It makes w one if
+// many calls have parked, and b has an opening.
 func (b *board[T]) adopt(w *Waiter[T], at int) {
-	const many, smallItem = 64, 32
-	if b.regular == nil && (at >= many || seam.Exploring) && b.seats == nil && (b.queue == nil || b.queue.Bounded()) && itemSize[T]() <= smallItem {
-		b.regular, w.visit = w, 1
+	const many = 64
+	if b.openings == 0 || at < many && !seam.Exploring {
+		return
+	}
+	if busy := b.regular; busy == nil {
+		w.after = w
+	} else {
+		w.after, busy.after = busy.after, w
+	}
+	b.regular, w.visit = w.after, 1
+	b.openings--
+}
+
+// mostRegulars returns the openings of a new board. It keeps a Chan with a buffer small. A rendezvous parks a call for
+// every item, so it may have one for each seat, and one for a call that has been woken and has yet to run.
+func (b *board[T]) mostRegulars() uint16 {
+	const smallItem, longestLine = 32, 1 << 10
+	switch {
+	case itemSize[T]() > smallItem:
+		return 0
+	case b.rendezvous():
+		return uint16(min(b.seatCount(), longestLine)) + 1
+	case b.seats == nil && (b.queue == nil || b.queue.Bounded()):
+		return 1
+	default:
+		return 0
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 // Waiter is one parked call. It is pooled, so a park allocates nothing.
 type Waiter[T any] struct {
 	sleeper
+	after *Waiter[T] // the next in its board's circle, if this is a regular
 	// value is the item to send, or the one received. It is an array so that a literal can wipe it in
 	// place. A zero T would go to the heap if it were large, and clear is a call if T has pointers.
 	value [1]T
@@ -16,11 +17,10 @@ type Waiter[T any] struct {
 // sleeper is the part of a waiter that does not depend on T. Its fields are ordered so that a
 // waiter for a word has 128 bytes, and so shares no cache line.
 type sleeper struct {
-	// These are for Unlock: the board, the state that its join left, and the Chan if that is a
-	// rendezvous. If Unlock fails, it leaves the board for Chan.clearAfter.
+	// These are for Unlock: the board, and the state that its join left. If Unlock fails, it leaves the
+	// board for Chan.clearAfter.
 	joins *status
 	hold  state
-	owner *shared
 
 	// left is the last visit that is over, if this is a board's regular.
 	left seam.Uint64
@@ -43,6 +43,7 @@ type sleeper struct {
 	visit       uint8 // 1 and 2 by turns for a board's regular, and otherwise 0
 	cancellable bool
 	timed       bool   // it has promised to return on time, so it is never a lookout or benched
+	watched     bool   // its bell has an audience
 	result      Result // written by the call that wakes it, or Ended by one that has been cancelled
 }
 
@@ -78,8 +79,10 @@ func (w *sleeper) wake(r Result) {
 // Unlock ends the hold of a call that has taken a seat, and so puts it in line. cond.Wait calls it
 // once a Signal can no longer be missed. If the board is frozen, the call wakes itself.
 func (w *sleeper) Unlock() {
-	b, side, owner := w.joins, Side(w.side), w.owner
-	w.joins, w.owner = nil, nil // or a waiter that is never reused would keep an old board alive
+	b, side, ws := w.joins, Side(w.side), (*watchers)(nil)
+	if w.joins = nil; w.watched { // a waiter that is never reused must keep nothing of the Chan alive
+		ws, w.bell.audience, w.watched = w.bell.audience, nil, false
+	}
 	for s := w.hold; !b.swap(s, s.joined(side)&^(held|joining)); {
 		// Calls ahead of it have been served.
 		if s = b.load(); s.is(frozen) {
@@ -88,11 +91,17 @@ func (w *sleeper) Unlock() {
 			return
 		}
 	}
-	if owner != nil {
-		if ws := owner.watchers.Load(); ws != nil {
-			ws.meet(side)
-		}
+	if ws != nil {
+		ws.meet(side)
 	}
+}
+
+// announce has Unlock tell the watchers of a rendezvous. The holder calls it if there are any; see Chan.watch.
+func (w *sleeper) announce(ws *watchers) {
+	if w.bell == nil {
+		w.bell = new(bell)
+	}
+	w.bell.audience, w.watched = ws, true
 }
 
 // Lock completes sync.Locker.

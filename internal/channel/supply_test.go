@@ -1,0 +1,104 @@
+//go:build go1.25 && !hotq_explore
+
+package channel
+
+import (
+	"testing"
+	"testing/synctest"
+)
+
+// regulars returns the size of the circle of b.
+func regulars(b *board[int]) (n int) {
+	for w := b.regular; w != nil && (n == 0 || w != b.regular); w = w.after {
+		n++
+	}
+	return n
+}
+
+func TestBusyRendezvousNeedsNoPool(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const line, rounds = 3, 100
+		c := newChan(0)
+		for round := range rounds {
+			var got [line]int
+			for i := range got {
+				go c.Wait(Receivers, &got[i], nil, nil)
+				synctest.Wait()
+			}
+			b, s := c.look()
+			for i := range got {
+				if round > rounds/2 && b.seat(s.front()+i).waiter.visit == 0 {
+					t.Errorf("round %d: call %d is not in a regular", round, i)
+				}
+				v := round + i
+				c.Offer(&v)
+			}
+			if synctest.Wait(); got != [line]int{round, round + 1, round + 2} {
+				t.Fatalf("round %d: received %v", round, got)
+			}
+		}
+	})
+}
+
+// These calls are served, and are slow to leave.
+func TestRegularsAreFew(t *testing.T) {
+	for capacity, want := range []int{2, 1} {
+		c := newChan(capacity)
+		for range 200 {
+			w, _ := c.Join(Receivers, new(int), nil, false)
+			w.Unlock()
+			c.Offer(new(int))
+		}
+		if got := regulars(c.installed()); got != want {
+			t.Errorf("capacity %d: %d regulars, want %d", capacity, got, want)
+		}
+	}
+}
+
+func TestSmallestChanKeepsAPostOrARegular(t *testing.T) {
+	for want, p := range []*post{new(post), nil} {
+		c := newChan(1)
+		c.post.Store(p)
+		if c.freeze(c.look()); int(c.installed().openings) != want {
+			t.Errorf("%d openings, want %d", c.installed().openings, want)
+		}
+	}
+}
+
+// The second sender is still in line, and its circle leads to the first.
+func TestRegularOfAnOldBoardKeepsNoItem(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, item := newChan(0), 7
+		defer c.Close(new(error))
+		send := func() {
+			go c.Wait(Senders, &item, nil, nil)
+			synctest.Wait()
+		}
+		for send(); regulars(c.installed()) < 2; c.Poll(new(int)) {
+			send()
+		}
+		send()
+		b, s := c.look()
+		first := b.seat(s.front()).waiter
+		c.freeze(b, s)
+		c.Poll(new(int))
+		if synctest.Wait(); first.visit == 0 || first.value[0] != 0 {
+			t.Errorf("a waiter on visit %d holds %d", first.visit, first.value[0])
+		}
+	})
+}
+
+func TestWaiterForgetsItsAudience(t *testing.T) {
+	c := newChan(0)
+	ready := c.SendReady()
+	w, _ := c.Join(Receivers, new(int), nil, false)
+	w.Unlock()
+	select {
+	case <-ready:
+	default:
+		t.Error("the watcher was not told")
+	}
+	if w.bell.audience != nil {
+		t.Error("the waiter still points to the watchers")
+	}
+}
