@@ -6,7 +6,8 @@ import "github.com/hotq/hotq/internal/seam"
 // receivers that are collecting a batch.
 //
 // A watcher sets a signal and then looks at the Chan. Any other call changes the Chan and then
-// looks for a signal. One of them sees the other.
+// looks for a signal. One of them sees the other. A call that joins the line of a rendezvous decides
+// whether to look while it has the hold, so a watcher there waits for holds to end.
 
 // watchers holds the signals that have yet to fire.
 type watchers struct{ item, room, batch watch }

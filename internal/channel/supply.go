@@ -102,9 +102,10 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 }
 
 // mostRegulars returns the openings of a new board. It keeps a Chan with a buffer small. A rendezvous parks a call for
-// every item, so it may have one for each seat, and one for a call that has been woken and has yet to run.
+// every item, so it may have one for each of a few seats, and one for a call that has been woken and has yet to run.
 func (b *board[T]) mostRegulars() uint16 {
-	const smallItem, longestLine = 32, 1 << 10
+	// The circle outlasts a burst, and is lost with its board, so it is not for a long line.
+	const smallItem, longestLine = 32, 16
 	switch {
 	case itemSize[T]() > smallItem:
 		return 0

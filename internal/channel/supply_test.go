@@ -42,15 +42,16 @@ func TestBusyRendezvousNeedsNoPool(t *testing.T) {
 
 // These calls are served, and are slow to leave.
 func TestRegularsAreFew(t *testing.T) {
-	for capacity, want := range []int{2, 1} {
-		c := newChan(capacity)
-		for range 200 {
+	for _, row := range []struct{ capacity, line, want int }{{0, 1, 2}, {1, 1, 1}, {0, 100, 17}} {
+		c := newChan(row.capacity)
+		for i := range 1000 {
 			w, _ := c.Join(Receivers, new(int), nil, false)
-			w.Unlock()
-			c.Offer(new(int))
+			if w.Unlock(); i+1 >= row.line {
+				c.Offer(new(int))
+			}
 		}
-		if got := regulars(c.installed()); got != want {
-			t.Errorf("capacity %d: %d regulars, want %d", capacity, got, want)
+		if got := regulars(c.installed()); got != row.want {
+			t.Errorf("%+v: %d regulars", row, got)
 		}
 	}
 }

@@ -35,8 +35,8 @@ type sleeper struct {
 
 	// fate decides between a cancellable call's cancellation and its being served.
 	fate seam.Uint32
-	// moved says that a sender has been copied to another board. A call that stalled on the old
-	// one may then still read it, so it is neither wiped nor reused.
+	// moved says that a sender waiting for room has been copied to another board. A call that stalled on
+	// the old one may then still read it, so it is neither wiped nor reused.
 	moved seam.Bool
 
 	side        uint8 // the flags that its joining sets

@@ -148,6 +148,7 @@ var omissions = []fault{
 	{"hotq.Chan", "circle: a rendezvous keeps no waiter for a line", channel + "supply.go", "b.rendezvous():", "false:"},
 	{"hotq.Chan", "circle: an old one keeps an item", channel + "replace.go", " && !old.rendezvous()", ""},
 	{"hotq.Chan", "circle: capacity 1 keeps a post and a regular", channel + "replace.go", "c.post.Load() == nil {", "true {"},
+	{"hotq.Chan", "circle: it is as long as any line", channel + "supply.go", "32, 16", "32, 1 << 10"},
 	{"hotq.Chan", "circle: it grows without end", channel + "supply.go", "b.openings--", ""},
 	{"hotq.Chan", "circle: only one of it is used", channel + "line.go", "b.regular = w.after", ""},
 	{"hotq.Chan", "circle: a waiter keeps its audience", channel + "waiter.go", "w.bell.audience, nil, false", "w.bell.audience, w.bell.audience, false"},
