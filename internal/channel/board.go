@@ -6,7 +6,6 @@ import (
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/engine"
 	"github.com/hotq/hotq/internal/seam"
-	"github.com/hotq/hotq/internal/word"
 )
 
 // board is a Chan's line of waiting calls and, for a small Chan, its buffer.
@@ -53,11 +52,11 @@ type seat[T any] struct {
 	// the first board is frozen before that, Chan.clearOut or clearAfter empties the seat.
 	waiter *Waiter[T]
 	// next is the position for which the seat may next be taken.
-	next seam.Uint64
+	next turn
 }
 
 // free reports whether the call that sat here a lap before the given position has left.
-func (st *seat[T]) free(at int) bool { return st.next.Load() == uint64(at)&positionMask }
+func (st *seat[T]) free(at int) bool { return st.next.Load() == position(at)&positionMask }
 
 // late returns the waiter, for a call whose board may have been replaced. It may then be nil.
 func (st *seat[T]) late() *Waiter[T] { return st.shared().Load() }
@@ -70,7 +69,7 @@ func (st *seat[T]) shared() *seam.Pointer[Waiter[T]] {
 func (b *board[T]) addSeats(n int) {
 	seats := make([]seat[T], n)
 	for i := range seats {
-		word.StoreRelease(&seats[i].next, uint64(i))
+		release(&seats[i].next, position(i))
 	}
 	b.seats, b.lastSeat = &seats[0], uint32(n-1)
 }
@@ -87,13 +86,13 @@ func (b *board[T]) seat(at int) *seat[T] {
 }
 
 // lapAfter returns the next position that has the same seat.
-func (b *board[T]) lapAfter(at int) uint64 { return uint64(at+int(b.lastSeat)+1) & positionMask }
+func (b *board[T]) lapAfter(at int) position { return position(at+int(b.lastSeat)+1) & positionMask }
 
 // vacate is for the call that has just taken the waiter at this position out of line.
 func (b *board[T]) vacate(at int) *Waiter[T] {
 	st := b.seat(at)
 	w := st.unseat()
-	word.Release(&st.next, b.lapAfter(at))
+	release(&st.next, b.lapAfter(at))
 	return w
 }
 

@@ -11,7 +11,7 @@ import (
 // reply a second allocation, and otherwise in an array of their own.
 
 // nook is the room for cells in a board. The collector does not look in it.
-type nook [2]uint64
+type nook [2]uintptr
 
 // furnish gives a board that nobody else can reach a ring of n cells. flat says that T has no pointers.
 func (b *board[T]) furnish(n int, flat bool) {

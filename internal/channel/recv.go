@@ -1,10 +1,6 @@
 package channel
 
-import (
-	"unsafe"
-
-	"github.com/hotq/hotq/internal/word"
-)
+import "unsafe"
 
 // The results of Glance for a Chan that is plainly empty, with nobody in line.
 const Bare, BareAndClosed state = 0, closed
@@ -66,7 +62,7 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 		}
 		st := b.seat(s.front())
 		w := st.unseat()
-		if word.Release(&st.next, b.lapAfter(s.front())); w.cancellable {
+		if release(&st.next, b.lapAfter(s.front())); w.cancellable {
 			if !w.claimShared() {
 				break
 			}

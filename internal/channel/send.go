@@ -1,10 +1,6 @@
 package channel
 
-import (
-	"unsafe"
-
-	"github.com/hotq/hotq/internal/word"
-)
+import "unsafe"
 
 // Offer sends *v if it can do so without waiting for a receiver.
 func (c *Chan[T]) Offer(v *T) Result {
@@ -80,7 +76,7 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 		}
 		st := b.seat(s.front())
 		w := st.unseat()
-		if word.Release(&st.next, b.lapAfter(s.front())); w.cancellable {
+		if release(&st.next, b.lapAfter(s.front())); w.cancellable {
 			if !w.claimShared() {
 				break
 			}

@@ -131,7 +131,7 @@ var omissions = []fault{
 	{"hotq.Chan", "a moved sender is reused", channel + "supply.go", "if w.moved.Load() {", "if false {"},
 	{"hotq.Chan", "cancelled calls pile up", channel + "replace.go", " && !w.cancelled() {", " {"},
 	{"hotq.Chan", "a long line's seats are kept", channel + "replace.go", "!seam.Exploring && !c.trimming.Swap(true)", "false"},
-	{"hotq.Chan", "a seat is taken before it is left", channel + "board.go", "st.next.Load() == uint64(at)&positionMask", "at >= 0"},
+	{"hotq.Chan", "a seat is taken before it is left", channel + "board.go", "st.next.Load() == position(at)&positionMask", "at >= 0"},
 	{"hotq.Chan", "positions do not wrap", channel + "board.go", "+1) & positionMask", "+1)"},
 	{"hotq.Chan", "no second look before parking", channel + "line.go", " && !b.stuck(side):", " && false:"},
 	{"hotq.Chan", "all ready selects share one channel", channel + "always.go", ">>32]", ">>62]"},
