@@ -16,11 +16,7 @@ const (
 
 // Init readies a new Chan. The capacity is 0, engine.NoLimit, or has passed misuse.CheckCapacity.
 func (c *Chan[T]) Init(capacity int) {
-	pool := findPool[T]()
-	if pool == nil {
-		pool = addPool[T]()
-	}
-	o := tune.Current()
+	pool, o := findPool[T](), tune.Current()
 	c.capacity, c.pool = capacity, &pool.Pool
 	b := &c.first
 	switch {

@@ -19,35 +19,25 @@ type poolOf[T any] struct {
 	flat bool // T has no pointers
 }
 
+func newPool[T any]() *poolOf[T] { return &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())} }
+
 func findPool[T any]() *poolOf[T] {
-	if all := pools.Load(); all != nil {
-		for _, p := range *all {
+	// One explored run must leave nothing for the next.
+	for !seam.Exploring {
+		var all []any
+		old := pools.Load()
+		if old != nil {
+			all = *old
+		}
+		for _, p := range all {
 			if p, ok := p.(*poolOf[T]); ok {
 				return p
 			}
 		}
+		more := append(slices.Clip(all), newPool[T]())
+		pools.CompareAndSwap(old, &more)
 	}
-	return nil
-}
-
-// addPool is for a T for which findPool has found nothing.
-func addPool[T any]() *poolOf[T] {
-	p := &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())}
-	// One explored run must leave nothing for the next.
-	for !seam.Exploring {
-		old := pools.Load()
-		if other := findPool[T](); other != nil {
-			return other
-		}
-		all := []any{p}
-		if old != nil {
-			all = append(slices.Clip(*old), p)
-		}
-		if pools.CompareAndSwap(old, &all) {
-			break
-		}
-	}
-	return p
+	return newPool[T]()
 }
 
 // hire returns a waiter from the pool. It is cancellable if it has done, or is timed.
