@@ -33,7 +33,7 @@ func x86WideStore(c x86) {
 }
 
 func x86StoreByte(c x86) {
-	c.routine("storeByte", "func(addr *[2]uint64, b uint8)")
+	c.routine("StoreByte", "func(addr *byte, b byte)")
 	c.MOVB(c.Load(c.Param("b"), c.GP8()), c.pointee("addr"))
 	c.RET()
 }
@@ -64,7 +64,7 @@ func armWideStore(a *arm) {
 }
 
 func armStoreByte(a *arm) {
-	a.routine("storeByte", 9)
+	a.routine("StoreByte", 9)
 	a.ops("MOVD addr+0(FP), R0", "MOVBU b+8(FP), R1", "STLRB R1, (R0)", "RET")
 }
 

@@ -71,6 +71,41 @@ func TestStalledHolderLosesItsBoard(t *testing.T) {
 	}
 }
 
+// This takes an item as a receiver does, stalls, and reads its cell long after.
+func TestStalledReaderKeepsItsItemAndChangesNothing(t *testing.T) {
+	for _, capacity := range []int{1, 5, large} {
+		c, items := newChan(capacity), upTo(2*capacity+1)
+		c.OfferBatch(items[:capacity])
+		b, s := c.look()
+		ring, next := b.cells(), s.plus(-1).withFirst(1)
+		b.swap(s, next|held)
+		got := make([]int, len(items))
+		n, _ := c.PollBatch(got[1:capacity])
+		c.OfferBatch(items[capacity:])
+		last := b.load()
+		if b.read(ring, s, next, &got[0]); b.load() != last || !last.is(frozen) {
+			t.Errorf("capacity %d: the old board went from %b to %b", capacity, last, b.load())
+		}
+		more, _ := c.PollBatch(got[1+n:])
+		if got = got[:1+n+more]; !slices.Equal(got, items[:2*capacity]) {
+			t.Errorf("capacity %d: received %v", capacity, got)
+		}
+	}
+}
+
+func TestFieldsOfTheStateFillItsWord(t *testing.T) {
+	var seen state
+	for i, field := range []state{1<<flagBits - 1, countMask, held, firstMask, frontMask} {
+		if seen&field != 0 {
+			t.Errorf("field %d overlaps another", i)
+		}
+		seen |= field
+	}
+	if heldByte := state(0xff) << (heldShift &^ 7); ^seen != 0 || heldByte.is(frozen|outgrown) {
+		t.Errorf("the fields cover %b, and the byte of the hold is %b", seen, heldByte)
+	}
+}
+
 func TestSpinningIsLearnedAndUnlearned(t *testing.T) {
 	c := newChan(100)
 	spinners := func() (n int) {

@@ -22,9 +22,9 @@ func (b *board[T]) growable() bool {
 func (b *board[T]) eager() bool { return b.queue == nil && b.ticket != nil }
 
 // grows reports whether the board that follows b, frozen in state s, has a queue in place of b's
-// cells. Those of a held board would have to be copied in any case.
+// cells. Unless it was frozen for a join, they would have to be copied in any case.
 func (b *board[T]) grows(s state) bool {
-	return (b.eager() || b.queue == nil && s.is(outgrown)) && s&(held|joining|waiting|closed) == held
+	return (b.eager() || b.queue == nil && s.is(outgrown)) && !s.is(joining|waiting|closed)
 }
 
 // grow replaces b by a board with a queue, if its state allows. A core that is having a run on the ring wins
@@ -33,7 +33,7 @@ func (c *Chan[T]) grow(b *board[T]) {
 	const tries = 32
 	for range tries {
 		s := b.load()
-		last := s | held | frozen | outgrown
+		last := s.final() | outgrown
 		if s.is(frozen) || !b.grows(last) {
 			return
 		}

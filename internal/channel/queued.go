@@ -208,7 +208,7 @@ func (c *Chan[T]) serveFront(b *board[T], s state) bool {
 	}
 	if !b.swap(hold, s) {
 		// The ticket must stay as it is until the next board is in place.
-		c.replace(b, hold|frozen)
+		c.replace(b, hold.final())
 	}
 	b.queue.Return(t)
 	return true

@@ -1,6 +1,10 @@
 package channel
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/hotq/hotq/internal/word"
+)
 
 // The results of Glance for a Chan that is plainly empty, with nobody in line.
 const Bare, BareAndClosed state = 0, closed
@@ -90,7 +94,10 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		} else if ring := b.cells(); b.swap(s, next|held) {
-			b.read(ring, s, next, v)
+			cell := ring.at(s.first()) // this is read, without the call
+			*v = cell[0]
+			*cell = [1]T{}
+			word.Unflag(&b.word, uint64(next))
 		} else {
 			break
 		}
@@ -109,12 +116,13 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 }
 
 // read is for a holder that has taken the oldest item of state s out of the buffer, leaving the
-// state next. It moves the item to v, and ends the hold.
+// state next. It moves the item to v, and ends the hold. The call has taken effect, and need not learn
+// whether it has lost the hold. So a store will do, which spares it a locked instruction.
 func (b *board[T]) read(ring cells[T], s, next state, v *T) {
 	cell := ring.at(s.first())
 	*v = cell[0]
 	*cell = [1]T{}
-	b.swap(next|held, next) // it fails only on a frozen board
+	word.Unflag(&b.word, uint64(next))
 }
 
 // relieve is Poll for a board without a queue, in a state s in which its front sender may be served.
@@ -195,7 +203,7 @@ func (c *Chan[T]) PollBatch(dst []T) (n int, _ Result) {
 			after := copy(run[before:], all)
 			clear(all[s.first():][:before])
 			clear(all[:after])
-			b.swap(next|held, next)
+			word.Unflag(&b.word, uint64(next))
 			n += len(run)
 			if p := c.counted(); p != nil && (s.first() == 0 || after > 0) {
 				p.count(len(all))

@@ -77,8 +77,8 @@ func itemSize[T any]() int { return int(unsafe.Sizeof(*(*T)(nil))) }
 
 // freeze replaces b, if its state is still s.
 func (c *Chan[T]) freeze(b *board[T], s state) {
-	if b.swap(s, s|frozen) {
-		c.replace(b, s|frozen)
+	if b.swap(s, s.final()) {
+		c.replace(b, s.final())
 	}
 }
 
@@ -97,8 +97,8 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	case b.grows(s):
 		next.queue = queued(b.all(ring), s)
 		s = 0
-	case s.is(held) && !s.is(joining) || nested:
-		// The holder may yet write to a cell that has no item. And cells in the nook would keep b alive.
+	case !s.is(joining) || nested:
+		// A holder may yet use a cell that has no item. And cells in the nook would keep b alive.
 		next.furnish(int(b.length), nested)
 		for i := range s.items(b.room()) {
 			at := b.wrap(s.first() + i)
@@ -123,7 +123,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 			s |= owed
 		}
 	}
-	next.word.Store(uint64(next.reseat(b, s) &^ (held | joining | frozen)))
+	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	if c.capacity != 1 || c.post.Load() == nil {
 		next.openings = next.mostRegulars()
@@ -178,7 +178,7 @@ func (b *board[T]) reseat(old *board[T], s state) state {
 			live = append(live, w)
 		}
 	}
-	if s.is(waiting | joining) {
+	if s.is(waiting) || s.is(joining) && old.seatCount() <= fewSeats {
 		// At least half are free, so that a copy is paid for by as many joins.
 		size := max(1<<bits.Len(uint(2*len(live))), fewSeats)
 		if s.is(joining) && len(live) == s.inLine() {
@@ -213,7 +213,10 @@ func trim[T any](weakly weak.Pointer[Chan[T]]) {
 	}
 	c.trimming.Store(false)
 	if b, s := c.look(); b.seatCount() > fewSeats && !s.is(waiting|held|frozen) {
-		c.freeze(b, s)
+		// It counts as a join, which leaves the cells where they are.
+		if last := s.final() | joining; b.swap(s, last) {
+			c.replace(b, last)
+		}
 	}
 	if c.installed().seatCount() > fewSeats {
 		c.trimLater()

@@ -1,8 +1,11 @@
 package channel
 
-// state is the word that says everything about a board. Each change is one compare-and-swap.
+import "github.com/hotq/hotq/internal/word"
+
+// state is the word that says everything about a board. Each change is one compare-and-swap,
+// but for the end of a reader's hold; see board.read.
 //
-// From the low end, it holds the flags, a count, the first buffered cell and the front seat.
+// From the low end, it holds most flags, a count, held, the first buffered cell and the front seat.
 // The count is of the calls in line if there are any, and otherwise of the buffered items.
 // One number does for both, since receivers wait only on an empty buffer, and senders only
 // on a full one.
@@ -10,8 +13,7 @@ type state uint64
 
 // The flags.
 const (
-	held      state = 1 << iota // a call is using the cells or the seats
-	joining                     // that call is only taking a seat, so others may be served meanwhile
+	joining   state = 1 << iota // the holder is only taking a seat, so others may be served meanwhile
 	frozen                      // the board is being replaced, and its state is final
 	closed                      // nothing more may be sent, or join the line
 	receivers                   // the calls in line are receivers
@@ -23,17 +25,21 @@ const (
 	placed state = 1 << firstShift // the holder has drawn board.ticket for the front sender
 	owed   state = 2 << firstShift // the front sender can no longer cancel, and has first call on any room
 
+	// held says that a call is using the cells or the seats. It shares its byte with no flag that freezing sets.
+	held state = 1 << heldShift
+
 	waiting = receivers | senders
 	// outgrown is for a frozen board with cells, which has no other use for the bit. Its items go to a queue.
 	outgrown = idle
 )
 
 const (
-	flagBits, cellBits, seatBits = 7, 11, 23
+	flagBits, cellBits, seatBits = 6, 11, 23
 
 	// In this order, one short constant masks the flags and the count, and the front wraps by itself.
 	countShift = flagBits
-	firstShift = countShift + seatBits
+	heldShift  = word.FlagShift // just above the count
+	firstShift = heldShift + 1
 	frontShift = firstShift + cellBits
 
 	countMask = positionMask << countShift
@@ -100,6 +106,9 @@ func (s state) popped(room int) state {
 		return s &^ receivers
 	}
 }
+
+// final returns s as frozen. It has no hold, so that the store that ends a stalled reader's leaves it as it is.
+func (s state) final() state { return s&^held | frozen }
 
 // poppable reports whether the front call may be taken out of line by one who is not the holder.
 func (s state) poppable() bool { return !s.is(frozen) && (!s.is(held) || s.is(joining)) }

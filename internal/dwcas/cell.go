@@ -155,7 +155,7 @@ func (c *Cell) OrLo(mask uint64) {
 // with the same duty for the caller as after StoreRelease.
 func (c *Cell) SetLowByte(b uint8) {
 	if hasAssembly && active != Go && !seam.Exploring {
-		storeByte(&c.words, b)
+		StoreByte((*byte)(unsafe.Pointer(&c.words)), b)
 	} else {
 		c.OrLo(uint64(b))
 	}

@@ -13,7 +13,8 @@ func wideLoad(addr *[2]uint64) (lo, hi uint64)
 //go:noescape
 func wideStore(addr *[2]uint64, lo, hi uint64)
 
-// storeByte is a release store of the first byte, which is the low one on both architectures.
+// StoreByte is a release store of one byte, which may be part of a word that others swap. A word's first
+// byte is its low one on both architectures. Call it only if [Native].
 //
 //go:noescape
-func storeByte(addr *[2]uint64, b uint8)
+func StoreByte(addr *byte, b byte)

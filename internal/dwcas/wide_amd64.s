@@ -26,8 +26,8 @@ TEXT ·wideStore(SB), NOSPLIT, $0-24
 	MOVO   X0, (AX)
 	RET
 
-// func storeByte(addr *[2]uint64, b uint8)
-TEXT ·storeByte(SB), NOSPLIT, $0-9
+// func StoreByte(addr *byte, b byte)
+TEXT ·StoreByte(SB), NOSPLIT, $0-9
 	MOVB b+8(FP), AL
 	MOVQ addr+0(FP), CX
 	MOVB AL, (CX)

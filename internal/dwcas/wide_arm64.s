@@ -23,7 +23,7 @@ TEXT ·wideStore(SB), NOSPLIT, $0-24
 	STP (R2, R3), (R0)
 	RET
 
-TEXT ·storeByte(SB), NOSPLIT, $0-9
+TEXT ·StoreByte(SB), NOSPLIT, $0-9
 	MOVD addr+0(FP), R0
 	MOVBU b+8(FP), R1
 	STLRB R1, (R0)

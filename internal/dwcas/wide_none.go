@@ -6,4 +6,6 @@ func hasWide() bool { return false }
 
 func wideLoad(*[2]uint64) (lo, hi uint64)  { panic(unreachable) }
 func wideStore(*[2]uint64, uint64, uint64) { panic(unreachable) }
-func storeByte(*[2]uint64, uint8)          { panic(unreachable) }
+
+// StoreByte exists only in assembly.
+func StoreByte(*byte, byte) { panic(unreachable) }

@@ -270,8 +270,8 @@ func (c *tally) Before(op seam.Op, _ unsafe.Pointer) {
 func (c *tally) Pause(time.Duration)                                 { c.pauses++ }
 func (c *tally) Prefetch(unsafe.Pointer, uintptr)                    { c.writes++ }
 func (*tally) After(seam.Op, unsafe.Pointer, seam.Value, seam.Value) {}
-func (*tally) Buffer(w *atomic.Uint64, v uint64)                     { w.Store(v) }
-func (*tally) Buffered(*atomic.Uint64) (uint64, bool)                { return 0, false }
+func (*tally) Buffer(s seam.Store)                                   { s.Apply() }
+func (*tally) Read(w *atomic.Uint64) uint64                          { return w.Load() }
 func (*tally) Now() time.Duration                                    { return 0 }
 
 func TestIdlePollOnlyReads(t *testing.T) {

@@ -29,16 +29,32 @@ type Value struct {
 	Pointer unsafe.Pointer // only ever compared and named
 }
 
+// Store is a release store to the bits of a word that Mask covers.
+type Store struct {
+	Word        *atomic.Uint64
+	Mask, Value uint64
+}
+
+// Over returns what s makes of a word that holds old.
+func (s Store) Over(old uint64) uint64 { return old&^s.Mask | s.Value&s.Mask }
+
+// Apply carries s out.
+func (s Store) Apply() {
+	for old := s.Word.Load(); !s.Word.CompareAndSwap(old, s.Over(old)); {
+		old = s.Word.Load()
+	}
+}
+
 // Scheduler runs one goroutine at a time. It may switch to another in any of
-// these methods but Buffer, Buffered and Choose. An address is a word's identity.
+// these methods but Buffer, Read and Choose. An address is a word's identity.
 type Scheduler interface {
 	// Before and After surround each access.
 	Before(op Op, addr unsafe.Pointer)
 	After(op Op, addr unsafe.Pointer, old, now Value)
 	// Buffer takes a release store, to be carried out later.
-	Buffer(w *atomic.Uint64, v uint64)
-	// Buffered returns the caller's latest store to w that is yet to be carried out.
-	Buffered(w *atomic.Uint64) (v uint64, ok bool)
+	Buffer(Store)
+	// Read returns w as the caller sees it, with its own stores that are yet to be carried out.
+	Read(w *atomic.Uint64) uint64
 	// Spin ends one turn of a wait loop.
 	Spin()
 	// Until returns once ready does.

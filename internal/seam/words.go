@@ -22,10 +22,7 @@ func (w *integer[T]) Load() T {
 	}
 	s := Current
 	s.Before(Load, unsafe.Pointer(w))
-	v, ok := s.Buffered(&w.bits)
-	if !ok {
-		v = w.bits.Load()
-	}
+	v := s.Read(&w.bits)
 	s.After(Load, unsafe.Pointer(w), Value{Lo: v}, Value{Lo: v})
 	return T(v)
 }
@@ -60,16 +57,20 @@ func (w *integer[T]) CompareAndSwap(old, next T) bool {
 }
 
 // StoreRelease hands a release store to the scheduler.
-func StoreRelease(w *Uint64, v uint64) {
+func StoreRelease(w *Uint64, v uint64) { ReleaseBits(w, 1<<64-1, v) }
+
+// ReleaseBits is StoreRelease for the part of w that mask covers.
+func ReleaseBits(w *Uint64, mask, v uint64) {
+	store := Store{&w.bits, mask, v}
 	if !Watched() {
-		w.bits.Store(v)
+		store.Apply()
 		return
 	}
 	s := Current
 	s.Before(Release, unsafe.Pointer(w))
 	old := w.bits.Load()
-	s.Buffer(&w.bits, v)
-	s.After(Release, unsafe.Pointer(w), Value{Lo: old}, Value{Lo: v})
+	s.Buffer(store)
+	s.After(Release, unsafe.Pointer(w), Value{Lo: old}, Value{Lo: store.Over(old)})
 }
 
 // Bool stands in for atomic.Bool.

@@ -5,6 +5,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/hotq/hotq/internal/dwcas"
 	"github.com/hotq/hotq/internal/seam"
 )
 
@@ -27,6 +28,22 @@ func Release(w *seam.Uint64, v uint64) {
 		nativeStoreRelease((*uint64)(unsafe.Pointer(w)), v)
 	} else {
 		atomic.StoreUint64((*uint64)(unsafe.Pointer(w)), v)
+	}
+}
+
+// FlagShift is the place of the bit that [Unflag] clears. As an argument, it would keep Unflag from being inlined.
+const FlagShift = 29
+
+// Unflag clears the flag of w, which then holds next, as [Release] would. Another goroutine may have cleared it first,
+// by a swap that leaves the rest of the flag's byte alone. That swap then stands.
+func Unflag(w *seam.Uint64, next uint64) {
+	const at = FlagShift / 8
+	if seam.Exploring {
+		seam.ReleaseBits(w, 0xff<<(8*at), next)
+	} else if calls {
+		dwcas.StoreByte(&(*[8]byte)(unsafe.Pointer(w))[at], byte(next>>(8*at)))
+	} else {
+		atomic.CompareAndSwapUint64((*uint64)(unsafe.Pointer(w)), next|1<<FlagShift, next)
 	}
 }
 

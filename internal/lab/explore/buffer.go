@@ -15,33 +15,28 @@ import (
 // can tell when a store left until another goroutine touches the same word, so
 // that is when the policy decides.
 type storeBuffer struct {
-	stores []store
+	stores []seam.Store
 	// overtaken counts the stores that a load has passed. To miss any other is
 	// only to run before it, which some other schedule does.
 	overtaken int
 }
 
-type store struct {
-	word  *atomic.Uint64
-	value uint64
-}
-
 // Buffer is part of seam.Scheduler.
-func (r *Run) Buffer(w *atomic.Uint64, v uint64) {
+func (r *Run) Buffer(s seam.Store) {
 	b := &r.current.buffer
-	b.stores = append(b.stores, store{w, v})
+	b.stores = append(b.stores, s)
 	r.buffered++
 }
 
-// Buffered is part of seam.Scheduler.
-func (r *Run) Buffered(w *atomic.Uint64) (v uint64, ok bool) {
-	stores := r.current.buffer.stores
-	for i := len(stores) - 1; i >= 0; i-- {
-		if stores[i].word == w {
-			return stores[i].value, true
+// Read is part of seam.Scheduler.
+func (r *Run) Read(w *atomic.Uint64) uint64 {
+	v := w.Load()
+	for _, s := range r.current.buffer.stores {
+		if s.Word == w {
+			v = s.Over(v)
 		}
 	}
-	return 0, false
+	return v
 }
 
 // Return marks the end of a call. The caller's next step may be an atomic load, which
@@ -86,7 +81,7 @@ func (r *Run) order(op seam.Op, addr unsafe.Pointer) {
 // expose drains owner's stores to addr, up to the first that the policy delays.
 func (r *Run) expose(owner *goroutine, addr unsafe.Pointer) {
 	for b := &owner.buffer; ; {
-		i := slices.IndexFunc(b.stores, func(s store) bool { return unsafe.Pointer(s.word) == addr })
+		i := slices.IndexFunc(b.stores, func(s seam.Store) bool { return unsafe.Pointer(s.Word) == addr })
 		if i < 0 {
 			return
 		}
@@ -102,8 +97,8 @@ func (r *Run) expose(owner *goroutine, addr unsafe.Pointer) {
 func (r *Run) drain(g *goroutine, n int) {
 	b := &g.buffer
 	for _, s := range b.stores[:n] {
-		s.word.Store(s.value)
-		r.changed(g, unsafe.Pointer(s.word))
+		s.Apply()
+		r.changed(g, unsafe.Pointer(s.Word))
 	}
 	b.stores = slices.Delete(b.stores, 0, n)
 	b.overtaken = max(b.overtaken-n, 0)

@@ -182,6 +182,28 @@ func TestStoreBufferLosesWakeUp(t *testing.T) {
 	explore.Check(t, random, wakeUp((*seam.Uint64).Store))
 }
 
+// A store of one byte may be seen late, and leaves the rest of its word alone whenever it lands.
+func TestStoreBufferKeepsToItsByte(t *testing.T) {
+	got, _ := outcomes(t, explore.Exhaustive{Preemptions: 6, Delays: 2}, func(r *explore.Run) string {
+		var w, other seam.Uint64
+		var saw, missed uint64
+		w.Store(1 << word.FlagShift)
+		r.Go(func() {
+			word.Unflag(&w, 0)
+			saw = other.Load()
+		})
+		r.Go(func() {
+			other.Store(1)
+			missed = w.Or(1) >> word.FlagShift
+		})
+		r.Wait()
+		return fmt.Sprint(saw, missed, w.Load())
+	})
+	if want := "0 0 1, 0 1 1, 1 0 1, 1 1 1"; strings.Join(got, ", ") != want {
+		t.Errorf("got %q, want %s", got, want)
+	}
+}
+
 // The buffer must allow what x86 does, and no more. In these programs X and Y are
 // release stores of 1, x and y are loads, and + adds to a third word.
 func TestStoreBufferLitmus(t *testing.T) {

@@ -110,10 +110,10 @@ func (s *Script) Before(seam.Op, unsafe.Pointer) {
 func (*Script) After(seam.Op, unsafe.Pointer, seam.Value, seam.Value) {}
 
 // Buffer is part of seam.Scheduler. A release store is visible at once.
-func (*Script) Buffer(w *atomic.Uint64, v uint64) { w.Store(v) }
+func (*Script) Buffer(s seam.Store) { s.Apply() }
 
-// Buffered is part of seam.Scheduler.
-func (*Script) Buffered(*atomic.Uint64) (uint64, bool) { return 0, false }
+// Read is part of seam.Scheduler.
+func (*Script) Read(w *atomic.Uint64) uint64 { return w.Load() }
 
 // Spin is part of seam.Scheduler. If the test's own call has to wait, the stalled ones finish.
 func (s *Script) Spin() {

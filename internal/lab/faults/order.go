@@ -8,7 +8,7 @@ var reorderings = []fault{
 	{"hotq.Bounded", "Len reads the head first", engine + "queue.go",
 		"tail := q.tailView()\n\tholes := q.holes.Load()\n\thead := q.headView()", "holes, head, tail := q.holes.Load(), q.headView(), q.tailView()"},
 	{"hotq.Chan", "sheds by a tail read before the head", engine + "overfill.go", "head := q.front()\n\t\ttail := q.tailView()", "tail, head := q.tailView(), q.front()"},
-	{"hotq.Chan", "a ticket is given back before the board", channel + "queued.go", "c.replace(b, hold|frozen)", "defer c.replace(b, hold|frozen)"},
+	{"hotq.Chan", "a ticket is given back before the board", channel + "queued.go", "c.replace(b, hold.final())", "defer c.replace(b, hold.final())"},
 
 	{"scq.Uint64", "the limit is read after the draw", "scq/uint64.go", "cyclic.Before(ticket, limit) && q.put(", "cyclic.Before(ticket, q.retired.Load()+q.room) && q.put("},
 	{"scq.Uint64", "the value is read after vacating", "scq/uint64.go", "v := cell.Hi()\n\t\t\tcell.OrLo(vacantFlag)", "cell.OrLo(vacantFlag)\n\t\t\tv := cell.Hi()"},

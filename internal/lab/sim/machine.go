@@ -156,10 +156,10 @@ func (m *machine) Now() time.Duration { return time.Duration(m.current.now) }
 func (m *machine) Pause(d time.Duration) { m.spend(nanos(d)) }
 
 // Buffer is part of seam.Scheduler. A release store is visible at once.
-func (m *machine) Buffer(w *atomic.Uint64, v uint64) { w.Store(v) }
+func (m *machine) Buffer(s seam.Store) { s.Apply() }
 
-// Buffered is part of seam.Scheduler.
-func (m *machine) Buffered(*atomic.Uint64) (uint64, bool) { return 0, false }
+// Read is part of seam.Scheduler.
+func (m *machine) Read(w *atomic.Uint64) uint64 { return w.Load() }
 
 // Spin is part of seam.Scheduler.
 func (m *machine) Spin() { m.spend(yieldCost) }
