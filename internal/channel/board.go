@@ -51,12 +51,9 @@ type seat[T any] struct {
 	// waiter is written by the call that joins, and then by the one that takes it out of line. If
 	// the first board is frozen before that, Chan.clearOut or clearAfter empties the seat.
 	waiter *Waiter[T]
-	// next is the position for which the seat may next be taken.
+	// next is the lap in which the seat may next be taken, given as that lap's first position. So a new seat is zero.
 	next turn
 }
-
-// free reports whether the call that sat here a lap before the given position has left.
-func (st *seat[T]) free(at int) bool { return st.next.Load() == position(at)&positionMask }
 
 // late returns the waiter, for a call whose board may have been replaced. It may then be nil.
 func (st *seat[T]) late() *Waiter[T] { return st.shared().Load() }
@@ -67,11 +64,7 @@ func (st *seat[T]) shared() *seam.Pointer[Waiter[T]] {
 
 // addSeats gives n seats, a power of two, to a board that nobody else can reach.
 func (b *board[T]) addSeats(n int) {
-	seats := make([]seat[T], n)
-	for i := range seats {
-		release(&seats[i].next, position(i))
-	}
-	b.seats, b.lastSeat = &seats[0], uint32(n-1)
+	b.seats, b.lastSeat = &make([]seat[T], n)[0], uint32(n-1)
 }
 
 // seatCount returns the number of seats.
@@ -85,8 +78,15 @@ func (b *board[T]) seat(at int) *seat[T] {
 	return (*seat[T])(unsafe.Add(unsafe.Pointer(b.seats), uintptr(uint32(at)&b.lastSeat)*unsafe.Sizeof(b.only)))
 }
 
-// lapAfter returns the next position that has the same seat.
-func (b *board[T]) lapAfter(at int) position { return position(at+int(b.lastSeat)+1) & positionMask }
+// free reports whether the call that had the seat st a lap before the given position has left.
+func (b *board[T]) free(st *seat[T], at int) bool {
+	return st.next.Load() == position(uint32(at)&^b.lastSeat&positionMask)
+}
+
+// lapAfter returns the lap that follows that of a position.
+func (b *board[T]) lapAfter(at int) position {
+	return (position(uint32(at)|b.lastSeat) + 1) & positionMask
+}
 
 // vacate is for the call that has just taken the waiter at this position out of line.
 func (b *board[T]) vacate(at int) *Waiter[T] {

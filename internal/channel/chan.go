@@ -25,7 +25,7 @@ type shared struct {
 	watchers seam.Pointer[watchers] // nil until somebody watches
 	post     seam.Pointer[post]     // nil until a call volunteers
 	spinner
-	trimming seam.Bool // see trimLater
+	trimming seam.Uint32 // see trim.go
 }
 
 // Result is how a call ended.

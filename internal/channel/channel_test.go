@@ -29,7 +29,7 @@ func TestLineWraps(t *testing.T) {
 				b.addSeats(seats)
 			}
 			for at := start; at < start+seats; at++ {
-				b.seat(at).next.Store(position(at))
+				b.seat(at).next.Store(b.lapAfter(at - seats))
 			}
 			got := make([]int, 6*fewSeats)
 			for first := 0; first < len(got); first += seats {

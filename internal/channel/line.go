@@ -73,7 +73,7 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 		return c.hesitate(side, v, done, false)
 	}
 	st := b.seat(at)
-	if !st.free(at) {
+	if !b.free(st, at) {
 		c.outgrow(b)
 		return c.hesitate(side, v, done, false)
 	}
@@ -126,7 +126,7 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 		case b.queue != nil && !s.is(waiting|idle) && !b.stuck(side):
 			b.swap(hold, s)
 			return false
-		case !b.seat(s.back()).free(s.back()):
+		case !b.free(b.seat(s.back()), s.back()):
 			c.outgrow(b)
 		default:
 			b.seat(s.back()).waiter, w.joins, w.hold = w, &b.status, hold
@@ -204,6 +204,9 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 		w.value = [1]T{}
 		word.Release(&w.left, uint64(w.visit))
 	}
+	if c.trimming.Load() == firstLong {
+		c.leftFirstLong(false)
+	}
 	return r
 }
 
@@ -212,6 +215,9 @@ func (c *Chan[T]) withdraw(w *Waiter[T]) {
 	// Its seat may outlast it.
 	if w.value = [1]T{}; c.purge(w) {
 		c.recycle(w)
+	}
+	if c.trimming.Load() == firstLong {
+		c.leftFirstLong(true)
 	}
 }
 

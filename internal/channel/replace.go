@@ -2,9 +2,7 @@ package channel
 
 import (
 	"math/bits"
-	"runtime"
 	"unsafe"
-	"weak"
 
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/engine"
@@ -123,10 +121,18 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 			s |= owed
 		}
 	}
+	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
+	if n := b.seatsAfter(s); n > 0 {
+		next.addSeats(n)
+	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	if c.capacity != 1 || c.post.Load() == nil {
 		next.openings = next.mostRegulars()
+	}
+	long := next.seatCount() > fewSeats
+	if long && c.trimming.Load() == neverLong {
+		c.trimming.CompareAndSwap(neverLong, firstLong)
 	}
 	if !c.board.CompareAndSwap(was, next) {
 		return
@@ -140,7 +146,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if p := c.counted(); p != nil && next.queue != b.queue {
 		p.end(unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
 	}
-	if next.seatCount() > fewSeats {
+	if long {
 		c.trimLater()
 	}
 }
@@ -166,59 +172,48 @@ func (c *Chan[T]) clearAfter(w *Waiter[T]) {
 	w.joins = nil
 }
 
-// fewSeats are few enough for an idle Chan to keep.
-const fewSeats = 4
+// stillWaiting returns the call at a position in the line of a frozen board, or nil if it has cancelled. Until the
+// next board is installed, one that it has left out never comes back.
+func (b *board[T]) stillWaiting(at int) *Waiter[T] {
+	if w := b.seat(at).late(); w != nil && !w.cancelled() {
+		return w
+	}
+	return nil
+}
+
+// seatsAfter returns how many seats the board after b needs, or 0 if the one in the board will do.
+func (b *board[T]) seatsAfter(s state) int {
+	if !s.is(waiting) && (!s.is(joining) || b.seatCount() > fewSeats) {
+		return 0
+	}
+	live := 0
+	for i := range s.inLine() {
+		if b.stillWaiting(s.front()+i) != nil {
+			live++
+		}
+	}
+	// At least half are free, so that a copy is paid for by as many joins.
+	size := max(1<<bits.Len(uint(2*live)), fewSeats)
+	if s.is(joining) && live == s.inLine() {
+		size = max(size, b.seatCount())
+	}
+	return min(size, mostSeats)
+}
 
 // reseat gives b the calls that still wait on the board old, whose state is s, and returns
 // the state for b.
 func (b *board[T]) reseat(old *board[T], s state) state {
-	var live []*Waiter[T]
+	live := 0
 	for i := range s.inLine() {
-		if w := old.seat(s.front() + i).late(); w != nil && !w.cancelled() {
-			live = append(live, w)
+		if w := old.stillWaiting(s.front() + i); w != nil {
+			// No holder reads a sender's item on a rendezvous.
+			if b.seat(live).waiter, live = w, live+1; s.is(senders) && !old.rendezvous() {
+				w.moved.Store(true)
+			}
 		}
 	}
-	if s.is(waiting) || s.is(joining) && old.seatCount() <= fewSeats {
-		// At least half are free, so that a copy is paid for by as many joins.
-		size := max(1<<bits.Len(uint(2*len(live))), fewSeats)
-		if s.is(joining) && len(live) == s.inLine() {
-			size = max(size, old.seatCount())
-		}
-		b.addSeats(min(size, mostSeats))
-	}
-	for i, w := range live {
-		// No holder reads a sender's item on a rendezvous.
-		if b.seat(i).waiter = w; s.is(senders) && !old.rendezvous() {
-			w.moved.Store(true)
-		}
-	}
-	if s &^= frontMask; len(live) > 0 {
-		return s.withCount(len(live))
+	if s &^= frontMask; live > 0 {
+		return s.withCount(live)
 	}
 	return s.withCount(s.items(b.room())) &^ waiting
-}
-
-// trimLater has a long line's seats freed after a collection that finds nobody in line.
-// Freeing them whenever the line empties would cost a pool of workers an allocation each time.
-func (c *Chan[T]) trimLater() {
-	if !seam.Exploring && !c.trimming.Swap(true) {
-		runtime.AddCleanup(new(*byte), trim, weak.Make(c))
-	}
-}
-
-func trim[T any](weakly weak.Pointer[Chan[T]]) {
-	c := weakly.Value()
-	if c == nil {
-		return
-	}
-	c.trimming.Store(false)
-	if b, s := c.look(); b.seatCount() > fewSeats && !s.is(waiting|held|frozen) {
-		// It counts as a join, which leaves the cells where they are.
-		if last := s.final() | joining; b.swap(s, last) {
-			c.replace(b, last)
-		}
-	}
-	if c.installed().seatCount() > fewSeats {
-		c.trimLater()
-	}
 }
