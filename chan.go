@@ -154,18 +154,18 @@ func (c *Chan[T]) TryRecv() (v T, err error) {
 //
 //go:noinline
 func (c *Chan[T]) Send(ctx context.Context, v T) error {
-	var r channel.Result
-	if channel.IsBackground(ctx) {
-		// This is the first round of core.Wait, which says why it is spelled out.
-		var w *channel.Waiter[T]
-		if w, r = c.core.Send(&v, true); w != nil {
-			w.Sleep()
-			r = c.core.Leave(w, &v)
+	endless := channel.IsBackground(ctx)
+	if !endless {
+		var over bool
+		if over, endless = channel.Ask(ctx); over {
+			return ended(ctx)
 		}
-	} else if channel.HasEnded(ctx) {
-		return ended(ctx)
-	} else {
-		r = c.core.Offer(&v)
+	}
+	// This is the first round of core.Wait, which says why it is spelled out.
+	w, r := c.core.Send(&v, endless)
+	if w != nil {
+		w.Sleep()
+		r = c.core.Leave(w, &v)
 	}
 	if r == channel.Done {
 		return nil
@@ -182,18 +182,18 @@ func (c *Chan[T]) Send(ctx context.Context, v T) error {
 //
 //go:noinline
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
-	var r channel.Result
-	if channel.IsBackground(ctx) {
-		var w *channel.Waiter[T]
-		if w, r = c.core.Recv(&v, true); w != nil {
-			w.Sleep()
-			r = c.core.Leave(w, &v)
+	endless := channel.IsBackground(ctx)
+	if !endless {
+		var over bool
+		if over, endless = channel.Ask(ctx); over {
+			err = ended(ctx)
+			return
 		}
-	} else if channel.HasEnded(ctx) {
-		err = ended(ctx)
-		return
-	} else {
-		r = c.core.Poll(&v)
+	}
+	w, r := c.core.Recv(&v, endless)
+	if w != nil {
+		w.Sleep()
+		r = c.core.Leave(w, &v)
 	}
 	if r == channel.Done {
 		return

@@ -28,16 +28,27 @@ func typeWord(ctx *context.Context) unsafe.Pointer { return *(*unsafe.Pointer)(u
 // Its type has no other value.
 func IsBackground(ctx context.Context) bool { return typeWord(&ctx) == background }
 
-// HasEnded reports whether ctx has an error, or its Done is closed. The standard types never have
-// the second without the first, and would allocate a channel if they were asked for it.
-func HasEnded(ctx context.Context) bool {
+// Ask reports whether ctx has an error, or its Done is closed. The standard types never have the second
+// without the first, and would allocate a channel if they were asked for it. It also reports whether ctx has no
+// Done, so that a wait can ignore it.
+func Ask(ctx context.Context) (ended, endless bool) {
 	if t := typeWord(&ctx); t == withCancel || t == withDeadline {
-		return ctx.Err() != nil
+		return ctx.Err() != nil, false
+	}
+	done := ctx.Done()
+	if done == nil {
+		return ctx.Err() != nil, true
 	}
 	select {
-	case <-ctx.Done():
-		return true
+	case <-done:
+		return true, false
 	default:
-		return ctx.Err() != nil
+		return ctx.Err() != nil, false
 	}
+}
+
+// HasEnded is the first result of Ask.
+func HasEnded(ctx context.Context) bool {
+	ended, _ := Ask(ctx)
+	return ended
 }

@@ -35,6 +35,20 @@ func TestContextsAreToldApart(t *testing.T) {
 	}
 }
 
+func TestOnlyAContextWithoutDoneIsEndless(t *testing.T) {
+	type key struct{}
+	cancellable, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	for ctx, want := range map[context.Context]bool{
+		context.TODO(): true, context.WithoutCancel(cancellable): true, context.WithValue(context.Background(), key{}, 0): true,
+		cancellable: false, context.WithValue(cancellable, key{}, 0): false,
+	} {
+		if ended, endless := Ask(ctx); ended || endless != want {
+			t.Errorf("%v: ended = %t, endless = %t", ctx, ended, endless)
+		}
+	}
+}
+
 func TestAskingMakesNoChannel(t *testing.T) {
 	for name, derive := range map[string]func(context.Context) (context.Context, context.CancelFunc){
 		"WithCancel": context.WithCancel,
