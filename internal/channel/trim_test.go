@@ -67,3 +67,18 @@ func TestLineThatEndsInACancelledCallIsFreed(t *testing.T) {
 	}
 	collect(t, c)
 }
+
+// The board that trim installs shares the ring, in which a holder may yet write.
+func TestTrimLeavesAHeldBoard(t *testing.T) {
+	c := newChan(5)
+	b, s := c.look()
+	b.addSeats(2 * fewSeats)
+	ring := b.cells()
+	b.swap(s, s|held)
+	c.trim()
+	v := 1
+	c.Offer(&v)
+	if ring.at(0)[0] = -1; c.Poll(&v) != Done || v != 1 {
+		t.Errorf("received %d", v)
+	}
+}
