@@ -17,7 +17,7 @@ const (
 // Init readies a new Chan. The capacity is 0, engine.NoLimit, or has passed misuse.CheckCapacity.
 func (c *Chan[T]) Init(capacity int) {
 	pool, o := findPool[T](), tune.Current()
-	c.capacity, c.pool = capacity, &pool.Pool
+	c.capacity, c.pool = capacity, pool
 	b := &c.first
 	switch {
 	case capacity == 0:
@@ -33,7 +33,7 @@ func (c *Chan[T]) Init(capacity int) {
 			b.ticket = new(engine.Ticket[T])
 		}
 	}
-	b.openings = b.mostRegulars()
+	b.openings = b.mostRegulars(pool.flat)
 	if o.Impatient && !o.Tiny {
 		c.post.Store(new(post))
 	}

@@ -14,7 +14,7 @@ import (
 type Chan[T any] struct {
 	board seam.Pointer[board[T]] // nil while that is first
 	shared
-	pool  *seam.Pool // of waiters
+	pool  *poolOf[T] // of waiters
 	cause seam.Pointer[error]
 	first board[T]
 }

@@ -127,10 +127,10 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
-	if c.capacity != 1 || c.post.Load() == nil {
-		next.openings = next.mostRegulars()
-	}
 	long := next.seatCount() > fewSeats
+	if long || c.capacity != 1 || c.post.Load() == nil {
+		next.openings = next.mostRegulars(c.pool.flat)
+	}
 	if long && c.trimming.Load() == neverLong {
 		c.trimming.CompareAndSwap(neverLong, firstLong)
 	}

@@ -91,15 +91,18 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 	b.openings--
 }
 
-// mostRegulars returns the openings of a new board. It keeps a Chan with a buffer small. A rendezvous parks a call for
-// every item, so it may have one for each of a few seats, and one for a call that has been woken and has yet to run.
-func (b *board[T]) mostRegulars() uint16 {
-	// The circle outlasts a burst, and is lost with its board, so it is not for a long line.
+// mostRegulars returns the openings of a new board. flat says that T has no pointers.
+//
+// It keeps a Chan with a buffer small. A rendezvous parks a call for every item, so it may have one for each of a few
+// seats, and one for a call that has been woken and has yet to run. So may a long line, since trim frees it. But a moved
+// sender is never wiped, and the others in its circle would keep alive whatever its item points to.
+func (b *board[T]) mostRegulars(flat bool) uint16 {
+	// The circle outlasts a burst, and is lost with its board, so it is not for all of a very long line.
 	const smallItem, longestLine = 32, 16
 	switch {
 	case itemSize[T]() > smallItem:
 		return 0
-	case b.rendezvous():
+	case b.rendezvous() || flat && b.seatCount() > fewSeats:
 		return uint16(min(b.seatCount(), longestLine)) + 1
 	case b.seats == nil && (b.queue == nil || b.queue.Bounded()):
 		return 1

@@ -3,8 +3,10 @@
 package channel
 
 import (
+	"runtime"
 	"testing"
 	"testing/synctest"
+	"weak"
 )
 
 // regulars returns the size of the circle of b.
@@ -42,7 +44,7 @@ func TestBusyRendezvousNeedsNoPool(t *testing.T) {
 
 // These calls are served, and are slow to leave.
 func TestRegularsAreFew(t *testing.T) {
-	for _, row := range []struct{ capacity, line, want int }{{0, 1, 2}, {1, 1, 1}, {0, 100, 17}} {
+	for _, row := range []struct{ capacity, line, want int }{{0, 1, 2}, {1, 1, 1}, {1, 3, 0}, {0, 100, 17}, {1, 100, 17}} {
 		c := newChan(row.capacity)
 		for i := range 1000 {
 			w, _ := c.Join(Receivers, new(int), nil, false)
@@ -54,6 +56,38 @@ func TestRegularsAreFew(t *testing.T) {
 			t.Errorf("%+v: %d regulars", row, got)
 		}
 	}
+}
+
+// The last sender stays in line, while those that were moved with it are served.
+func TestServedSendersOfALongLineKeepNoItem(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const line = 2 * fewSeats
+		c := new(Chan[*[64]byte])
+		c.Init(1)
+		defer c.Close(new(error))
+		var sent []weak.Pointer[[64]byte]
+		send := func() {
+			v := new([64]byte)
+			sent = append(sent, weak.Make(v))
+			go c.Wait(Senders, &v, nil, nil)
+			synctest.Wait()
+		}
+		for i := range 200 {
+			if send(); i >= line {
+				c.Poll(new(*[64]byte))
+			}
+		}
+		for c.freeze(c.look()); c.current().inLine() > 1; {
+			c.Poll(new(*[64]byte))
+		}
+		synctest.Wait()
+		runtime.GC()
+		for i, p := range sent[:len(sent)-2] {
+			if p.Value() != nil {
+				t.Errorf("item %d is still alive", i)
+			}
+		}
+	})
 }
 
 func TestSmallestChanKeepsAPostOrARegular(t *testing.T) {
