@@ -18,8 +18,8 @@ type afterHead struct {
 	suspend func(struct{}) bool
 }
 
-func (*afterHead) Before(seam.Op, unsafe.Pointer)         {}
-func (*afterHead) Buffered(*atomic.Uint64) (uint64, bool) { return 0, false }
+func (*afterHead) Before(seam.Op, unsafe.Pointer) {}
+func (*afterHead) Read(w *atomic.Uint64) uint64   { return w.Load() }
 func (s *afterHead) After(op seam.Op, addr unsafe.Pointer, _, _ seam.Value) {
 	if me := s.suspend; me != nil && op == seam.Load && addr == s.head {
 		s.suspend = nil

@@ -14,8 +14,8 @@
 // follows the obstruction-free transactions of Herlihy, Luchangco, Moir and Scherer ("Software
 // Transactional Memory for Dynamic-Sized Data Structures", PODC 2003).
 //
-// A receiver commits as it takes the hold, and then reads its cell. So it may end the hold by a store
-// of one byte of the state. That store changes nothing in a frozen state, which has the same byte.
+// A call that takes an item commits first, keeping the hold, and then reads its cell. So it may end the hold
+// by a store of one byte of the state. That store changes nothing in a frozen state, which has the same byte.
 //
 // The first board is part of the Chan, which spares a new one an allocation. Once it is replaced, it
 // lets go of its ring and its waiters; see clearOut. So a call reads the ring's address before it takes

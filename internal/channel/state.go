@@ -13,7 +13,7 @@ type state uint64
 
 // The flags.
 const (
-	joining   state = 1 << iota // the holder is only taking a seat, so others may be served meanwhile
+	joining   state = 1 << iota // any holder is only taking a seat, so others may be served, and the cells are at rest
 	frozen                      // the board is being replaced, and its state is final
 	closed                      // nothing more may be sent, or join the line
 	receivers                   // the calls in line are receivers

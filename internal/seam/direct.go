@@ -27,7 +27,7 @@ type (
 // StoreRelease is called only under a scheduler; see word.StoreRelease.
 func StoreRelease(w *Uint64, v uint64) { w.Store(v) }
 
-// ReleaseBits is called only under a scheduler; see word.ReleaseFlag.
+// ReleaseBits is called only under a scheduler; see word.Unflag.
 func ReleaseBits(*Uint64, uint64, uint64) { panic("seam: there is no scheduler") }
 
 // Pause is called only under a scheduler; see backoff.For.
