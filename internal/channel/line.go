@@ -231,15 +231,27 @@ func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
 		case !s.is(waiting):
 			return found
 		case b.swap(s, s|held):
-			if front := b.seat(s.front()).late(); front != nil && front.cancelled() {
-				found = b.drop(s) && front == w || found
-			} else if b.swap(s|held, s) {
+			dropped, stays := b.dropCancelled(s)
+			if found = found || dropped == w; stays {
 				return found
 			}
 			continue
 		}
 		c.contend(&k, b, s)
 	}
+}
+
+// dropCancelled is for the holder of b, which was in state s, and ends the hold. It takes the front call out of line
+// and returns it, if that has been cancelled, or else reports that it stays. It does neither if the hold was lost.
+func (b *board[T]) dropCancelled(s state) (dropped *Waiter[T], stays bool) {
+	front := b.seat(s.front()).late()
+	if front == nil || !front.cancelled() {
+		return nil, b.swap(s|held, s)
+	}
+	if !b.drop(s) {
+		return nil, false
+	}
+	return front, false
 }
 
 // drop is for the holder of b, which was in state s. It takes the front call, which has been

@@ -126,8 +126,8 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		next.addSeats(n)
 	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
-	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	long := next.seatCount() > fewSeats
+	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	if long || c.capacity != 1 || c.post.Load() == nil {
 		next.openings = next.mostRegulars(c.pool.flat)
 	}
@@ -147,7 +147,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		p.end(unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
 	}
 	if long {
-		c.trimLater()
+		c.trimLater(next)
 	}
 }
 
@@ -194,8 +194,8 @@ func (b *board[T]) seatsAfter(s state) int {
 	}
 	// At least half are free, so that a copy is paid for by as many joins.
 	size := max(1<<bits.Len(uint(2*live)), fewSeats)
-	if s.is(joining) && live == s.inLine() {
-		size = max(size, b.seatCount())
+	if s.is(joining) && live == s.inLine() && !b.free(b.seat(s.back()), s.back()) {
+		size = max(size, b.seatCount()) // a stalled call is in the way, and the line will be as long again
 	}
 	return min(size, mostSeats)
 }

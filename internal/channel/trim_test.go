@@ -5,8 +5,11 @@ package channel
 import (
 	"runtime"
 	"runtime/debug"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
+	"weak"
 )
 
 // lineUp parks receivers on c. The last gives up, if quits says so. The rest are then served.
@@ -35,7 +38,8 @@ func lineUp(t *testing.T, c *Chan[int], quits bool) {
 func collect(t *testing.T, c *Chan[int]) {
 	for i := 0; c.installed().seatCount() > fewSeats; i++ {
 		if i == 10 {
-			t.Fatalf("%d seats are left", c.installed().seatCount())
+			t.Errorf("%d seats are left", c.installed().seatCount())
+			return
 		}
 		cleaned := make(chan struct{})
 		runtime.AddCleanup(new(*byte), func(c chan struct{}) { close(c) }, cleaned)
@@ -58,14 +62,79 @@ func TestOnlyTheFirstLongLineIsFreedAtOnce(t *testing.T) {
 	}
 }
 
-// No call leaves the line after this one is taken out of it.
+// Nothing comes to take this call out of line.
 func TestLineThatEndsInACancelledCallIsFreed(t *testing.T) {
 	c := newChan(0)
 	lineUp(t, c, true)
-	if c.Offer(new(int)) != Refused || c.current().is(waiting) {
-		t.Fatal("the cancelled call was served, or is still in line")
+	if collect(t, c); c.current().is(waiting) {
+		t.Error("the cancelled call is still in line")
 	}
-	collect(t, c)
+}
+
+// The last receiver stays parked. It is in a bubble, where a clean-up must not wake it.
+func TestLineThatNeverEmptiesIsFreed(t *testing.T) {
+	const line = manySeats + 1
+	c, lined, freed, last := newChan(1), make(chan struct{}), make(chan struct{}), 0
+	go func() {
+		defer close(freed)
+		<-lined
+		collect(t, c)
+	}()
+	synctest.Test(t, func(*testing.T) {
+		for i := range line {
+			v := new(int)
+			if i == line-1 {
+				v = &last
+			}
+			go c.Wait(Receivers, v, nil, nil)
+			synctest.Wait()
+		}
+		c.OfferBatch(make([]int, line-1))
+		synctest.Wait()
+		close(lined)
+		<-freed
+		c.OfferBatch([]int{7})
+	})
+	if last != 7 {
+		t.Errorf("the last receiver got %d", last)
+	}
+}
+
+// Collections free and shorten the line while calls join it, are served and give up.
+func TestTrimmingBesideCalls(t *testing.T) {
+	const senders, each = 12, 300
+	for _, capacity := range []int{0, 1, 5} {
+		c, gone := newChan(capacity), make(chan struct{})
+		close(gone)
+		var wg sync.WaitGroup
+		var over atomic.Bool
+		wg.Go(func() {
+			for ; !over.Load(); runtime.Gosched() {
+				afterCollection(weak.Make(c))
+			}
+		})
+		for id := range senders {
+			wg.Go(func() {
+				for i := range each * (id + 1) / senders { // so the line dwindles
+					v := i*senders + id
+					if r, _ := c.Wait(Senders, &v, gone, nil); r != Done {
+						c.Wait(Senders, &v, nil, nil)
+					}
+				}
+			})
+		}
+		var next [senders]int
+		for range each * (senders + 1) / 2 {
+			var v int
+			if c.Wait(Receivers, &v, nil, nil); v/senders != next[v%senders] {
+				t.Fatalf("capacity %d: sender %d's item %d came in place of %d", capacity, v%senders, v/senders, next[v%senders])
+			}
+			next[v%senders]++
+		}
+		over.Store(true)
+		wg.Wait()
+		collect(t, c)
+	}
 }
 
 // The board that trim installs shares the ring, in which a holder may yet write.

@@ -77,6 +77,7 @@ var (
 		// With a line so long that the last call to leave it frees its seats.
 		{start{2, 1, 0}, "r 0r 1r 2r 3rd 4eeeeeeed"},
 		{occupied, "s 0s 1s 2s 3se 4ddddddde"},
+		{occupied, "s 0s 1s 2ks 3s 4dddxdd"},
 		// Closing.
 		{start{1, 0, 0}, "s r c"},
 		{vacant, "ec dd"},
