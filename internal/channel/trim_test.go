@@ -12,8 +12,8 @@ import (
 	"weak"
 )
 
-// lineUp parks receivers on c. The last gives up, if quits says so. The rest are then served.
-func lineUp(t *testing.T, c *Chan[int], quits bool) {
+// lineUp parks receivers on c, and serves them. Before that, some quitters park behind them and give up.
+func lineUp(t *testing.T, c *Chan[int], quitters int) {
 	const served = 2 * fewSeats
 	synctest.Test(t, func(t *testing.T) {
 		done := make(chan struct{})
@@ -21,7 +21,7 @@ func lineUp(t *testing.T, c *Chan[int], quits bool) {
 			go c.Wait(Receivers, new(int), nil, nil)
 			synctest.Wait()
 		}
-		if quits {
+		for range quitters {
 			go c.Wait(Receivers, new(int), done, nil)
 		}
 		synctest.Wait()
@@ -50,24 +50,24 @@ func collect(t *testing.T, c *Chan[int]) {
 
 func TestOnlyTheFirstLongLineIsFreedAtOnce(t *testing.T) {
 	c := newChan(0)
-	if lineUp(t, c, false); c.installed().seatCount() > fewSeats || c.trimming.Load() != wasLong {
+	if lineUp(t, c, 0); c.installed().seatCount() > fewSeats || c.trimming.Load() != wasLong {
 		t.Fatalf("after the first: %d seats, and trimming is %d", c.installed().seatCount(), c.trimming.Load())
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	for range 2 {
-		if lineUp(t, c, false); c.installed().seatCount() <= fewSeats {
+		if lineUp(t, c, 0); c.installed().seatCount() <= fewSeats {
 			t.Fatal("a later one was freed at once")
 		}
 		collect(t, c)
 	}
 }
 
-// Nothing comes to take this call out of line.
-func TestLineThatEndsInACancelledCallIsFreed(t *testing.T) {
+// Nothing comes to take these calls out of line.
+func TestLineThatEndsInCancelledCallsIsFreed(t *testing.T) {
 	c := newChan(0)
-	lineUp(t, c, true)
+	lineUp(t, c, 5*fewSeats) // too many for the line to look sparse
 	if collect(t, c); c.current().is(waiting) {
-		t.Error("the cancelled call is still in line")
+		t.Error("a cancelled call is still in line")
 	}
 }
 
