@@ -46,7 +46,7 @@ func (s Store) Apply() {
 }
 
 // Scheduler runs one goroutine at a time. It may switch to another in any of
-// these methods but Buffer, Read and Choose. An address is a word's identity.
+// these methods but Read and Choose. An address is a word's identity.
 type Scheduler interface {
 	// Before and After surround each access.
 	Before(op Op, addr unsafe.Pointer)

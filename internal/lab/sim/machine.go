@@ -5,6 +5,7 @@ package sim
 import (
 	"container/heap"
 	"iter"
+	"math"
 	"math/rand/v2"
 	"sync/atomic"
 	"time"
@@ -51,6 +52,7 @@ type core struct {
 	id      int
 	now     nanos
 	drained nanos // when its release stores will all have left the store buffer
+	lands   nanos // when the transfer for its last release store begins
 	arrival nanos // when the line of the access in progress arrives
 	resume  func() (struct{}, bool)
 	yield   func(struct{}) bool
@@ -124,7 +126,7 @@ func (m *machine) Before(op seam.Op, addr unsafe.Pointer) {
 	m.reach(c.now)
 	t := m.request(uintptr(addr), op != seam.Load)
 	if op == seam.Release {
-		c.drained, c.arrival = max(c.drained, t.ends), c.now
+		c.drained, c.lands = max(c.drained, t.ends), t.begins
 		return
 	}
 	m.reach(t.begins)
@@ -155,8 +157,14 @@ func (m *machine) Now() time.Duration { return time.Duration(m.current.now) }
 // Pause is part of seam.Clock.
 func (m *machine) Pause(d time.Duration) { m.spend(nanos(d)) }
 
-// Buffer is part of seam.Scheduler. A release store is visible at once.
-func (m *machine) Buffer(s seam.Store) { s.Apply() }
+// Buffer is part of seam.Scheduler. A release store to a whole word is visible at once. One to a part of a word shares
+// it with other cores' swaps, which must not see it before it has its line. So the core waits, as for any other access.
+func (m *machine) Buffer(s seam.Store) {
+	if s.Mask != math.MaxUint64 {
+		m.reach(m.current.lands)
+	}
+	s.Apply()
+}
 
 // Read is part of seam.Scheduler.
 func (m *machine) Read(w *atomic.Uint64) uint64 { return w.Load() }

@@ -150,6 +150,15 @@ func TestPolledSmallChanDoesNotCollapse(t *testing.T) {
 	}
 }
 
+// Senders that poll a full ring pause when they see its receiver's hold, which gives that one a run of items.
+func TestPollersLeaveASmallChanToItsReceiver(t *testing.T) {
+	s := spec(workload.Pipe(workload.Try, 15, 1), 80, 2000)
+	s.Capacity = 32
+	if misses := mustRun(t, named("hotq.Chan"), s).PerItem / s.Line; misses > 30 {
+		t.Errorf("an item takes as long as %.0f misses, which is two for each sender", misses)
+	}
+}
+
 // stuck refuses every enqueue.
 type stuck struct{ catalog.Queue[uint64] }
 
