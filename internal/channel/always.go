@@ -1,9 +1,6 @@
 package channel
 
-import (
-	"runtime"
-	"unsafe"
-)
+import "runtime"
 
 // This file supplies the closed channel that a select gets when it need not wait.
 //
@@ -30,7 +27,6 @@ func makeClosed(cores int) []spaced {
 // always returns a closed channel. It tells goroutines apart by where their stacks are.
 func always() <-chan struct{} {
 	const smallestStack, golden = 2 << 10, 0x9e3779b9
-	var here byte
-	hash := uint32(uintptr(unsafe.Pointer(&here))/smallestStack) * golden
+	hash := uint32(stackAddress()/smallestStack) * golden
 	return closedChannels[uint64(hash)*uint64(len(closedChannels))>>32].used
 }

@@ -38,8 +38,7 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 					late = w.giveUp()
 				}
 			default:
-				w.Unlock()
-				late = !seam.Await(w.bell.rung, done, due) && w.giveUp()
+				late = w.sleepUntil(done, due)
 			}
 			r = c.Leave(w, v)
 		}
@@ -87,7 +86,7 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 	if w.side = uint8(side); side == senders {
 		w.value[0] = *v
 	}
-	st.waiter, w.joins, w.hold = w, &b.status, hold
+	st.waiter, w.joins, w.note = w, &b.status, uint64(hold)
 	if c.Courts() {
 		w.announce(c.watchers.Load())
 	}
@@ -129,7 +128,7 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 		case !b.free(b.seat(s.back()), s.back()):
 			c.outgrow(b)
 		default:
-			b.seat(s.back()).waiter, w.joins, w.hold = w, &b.status, hold
+			b.seat(s.back()).waiter, w.joins, w.note = w, &b.status, uint64(hold)
 			if c.Courts() {
 				w.announce(c.watchers.Load())
 			} else if b.queue != nil && side == receivers {

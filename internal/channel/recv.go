@@ -71,6 +71,7 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
+		w.warm()
 		*v = w.value[0]
 		if p := c.post.Load(); p != nil {
 			p.wake(&w.sleeper, s, 1)
@@ -152,6 +153,7 @@ func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 		}
 		b.vacate(s.front())
 	}
+	w.warm()
 	if p := c.post.Load(); p != nil {
 		p.wake(&w.sleeper, s, c.lap(s))
 	} else {

@@ -81,6 +81,7 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
+		w.warm()
 		w.value[0] = *v
 		if p := c.post.Load(); p != nil {
 			p.wake(&w.sleeper, s, 1)
@@ -135,6 +136,7 @@ func (c *Chan[T]) OfferBatch(vs []T) (n int, r Result) {
 	}
 	for w := first; w != nil; w = first {
 		first, w.next = w.next, nil
+		w.warm()
 		w.wake(Done)
 		if p := c.counted(); p != nil {
 			p.count(1)

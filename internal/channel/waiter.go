@@ -1,8 +1,12 @@
 package channel
 
 import (
+	"time"
+	"unsafe"
+
 	"github.com/hotq/hotq/internal/race"
 	"github.com/hotq/hotq/internal/seam"
+	"github.com/hotq/hotq/internal/word"
 )
 
 // Waiter is one parked call. It is pooled, so a park allocates nothing.
@@ -17,10 +21,10 @@ type Waiter[T any] struct {
 // sleeper is the part of a waiter that does not depend on T. Its fields are ordered so that a
 // waiter for a word has 128 bytes, and so shares no cache line.
 type sleeper struct {
-	// These are for Unlock: the board, and the state that its join left. If Unlock fails, it leaves the
-	// board for Chan.clearAfter.
+	// joins is the board, for Unlock. If Unlock fails, it leaves it for Chan.clearAfter.
 	joins *status
-	hold  state
+	// note is the state that the join left, for Unlock. That puts the address of the call's stack in its place, for warm.
+	note uint64
 
 	// left is the last visit that is over, if this is a board's regular.
 	left seam.Uint64
@@ -64,6 +68,16 @@ func (w *sleeper) claimShared() bool {
 
 func (w *sleeper) cancelled() bool { return w.fate.Load() == cancelled }
 
+// warm is for the call that is about to wake w. Among thousands of goroutines, one that wakes has its stack out of the
+// cache, and would miss on one frame after another. This fetches them all at once, while the runtime is finding the goroutine.
+func (w *sleeper) warm() { word.WarmStack(uintptr(w.note)) }
+
+// stackAddress returns about where the caller's frame is. It is no pointer, and the stack may move.
+func stackAddress() uintptr {
+	var here byte
+	return uintptr(unsafe.Pointer(&here))
+}
+
 // wake ends the wait of a call that is out of line, and has been claimed.
 func (w *sleeper) wake(r Result) {
 	if w.result = r; w.cancellable {
@@ -83,7 +97,9 @@ func (w *sleeper) Unlock() {
 	if w.joins = nil; w.watched { // a waiter that is never reused must keep nothing of the Chan alive
 		ws, w.bell.audience, w.watched = w.bell.audience, nil, false
 	}
-	for s := w.hold; !b.swap(s, s.joined(side)&^(held|joining)); {
+	s := state(w.note)
+	w.note = uint64(stackAddress())
+	for !b.swap(s, s.joined(side)&^(held|joining)) {
 		// Calls ahead of it have been served.
 		if s = b.load(); s.is(frozen) {
 			w.joins = b
@@ -109,6 +125,15 @@ func (*sleeper) Lock() {}
 
 // Sleep waits until the call has been served. It is inlined.
 func (w *sleeper) Sleep() { w.cond.Wait() }
+
+// sleepUntil is Sleep for a cancellable call. It reports whether done or due ended the wait. Inlined, it would
+// add a hundred bytes to the stack of every call that waits on a context.
+//
+//go:noinline
+func (w *sleeper) sleepUntil(done <-chan struct{}, due <-chan time.Time) (late bool) {
+	w.Unlock()
+	return !seam.Await(w.bell.rung, done, due) && w.giveUp()
+}
 
 // giveUp is for a cancellable call whose context or time has ended. It returns true. If it is too late to
 // cancel, it first waits until the call has been served.

@@ -6,3 +6,6 @@ package word
 //
 //go:noescape
 func fetch(addr *byte)
+
+// warm asks for the cache lines around addr, for reading.
+func warm(addr uintptr)

@@ -14,4 +14,5 @@ const unreachable = "word: assembly called in a build without it"
 func nativeFetchAdd(*uint64, uint64) uint64 { panic(unreachable) }
 func nativeStoreRelease(*uint64, uint64)    { panic(unreachable) }
 func nativePrefetch(*byte)                  { panic(unreachable) }
+func nativeWarm(uintptr)                    { panic(unreachable) }
 func nativePause(uint64)                    { panic(unreachable) }

@@ -29,6 +29,14 @@ func Prefetch[T any](p *T) {
 	}
 }
 
+// WarmStack asks for the cache lines of the frames around an address in a goroutine's stack, if the backend can.
+// It is only a hint, and reads nothing, so the stack may have moved or been freed.
+func WarmStack(addr uintptr) {
+	if Fused() {
+		nativeWarm(addr)
+	}
+}
+
 // Raw returns the address of w's value, for assembly. The value is the only
 // field of an atomic.Uint64 that has a size.
 func Raw(w *seam.Uint64) *uint64 { return (*uint64)(unsafe.Pointer(w)) }

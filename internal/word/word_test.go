@@ -29,6 +29,7 @@ func FuzzWords(f *testing.F) {
 		var words [3]seam.Uint64
 		StoreRelease(&words[1], x)
 		Pause(y % 3)
+		WarmStack(uintptr(x)) // no address may fault
 		if got := FetchAdd(&words[1], y); got != x || words[1].Load() != x+y || words[0].Load()|words[2].Load() != 0 {
 			t.Fatalf("StoreRelease(%d), FetchAdd(%d) = %d, leaving %d", x, y, got, words[1].Load())
 		}
