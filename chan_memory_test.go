@@ -288,27 +288,33 @@ func TestParkingDoesNotAllocate(t *testing.T) {
 func TestParkedSendersLeaveNothingBehind(t *testing.T) {
 	for _, n := range []int{0, 1, 2, large} {
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
-			c := hotq.NewChan[*[64]byte](n)
-			defer runtime.KeepAlive(c)
-			var sent []weak.Pointer[[64]byte]
-			synctest.Test(t, func(t *testing.T) {
-				for range n + 10 {
-					v := new([64]byte)
-					sent = append(sent, weak.Make(v))
-					go func() { wantErr(t, c.Send(context.Background(), v), nil) }()
-					synctest.Wait()
-				}
-				for range sent {
-					wantErr(t, errOf(c.TryRecv()), nil)
-				}
-			})
-			runtime.GC() // one leaves the pool's waiters alive
-			for i, p := range sent {
-				if p.Value() != nil {
-					t.Fatalf("item %d is still alive", i)
-				}
-			}
+			sendersLeaveNothing(t, n, func(p *[64]byte) *[64]byte { return p })
+			sendersLeaveNothing(t, n, func(p *[64]byte) [16]*[64]byte { return [16]*[64]byte{15: p} })
 		})
+	}
+}
+
+// sendersLeaveNothing parks senders on a Chan of capacity n, each with an item that holds a pointer, and serves them.
+func sendersLeaveNothing[T any](t *testing.T, n int, item func(*[64]byte) T) {
+	c := hotq.NewChan[T](n)
+	defer runtime.KeepAlive(c)
+	var sent []weak.Pointer[[64]byte]
+	synctest.Test(t, func(t *testing.T) {
+		for range n + 10 {
+			v := new([64]byte)
+			sent = append(sent, weak.Make(v))
+			go func() { wantErr(t, c.Send(context.Background(), item(v)), nil) }()
+			synctest.Wait()
+		}
+		for range sent {
+			wantErr(t, errOf(c.TryRecv()), nil)
+		}
+	})
+	runtime.GC() // one leaves the pool's waiters alive
+	for i, p := range sent {
+		if p.Value() != nil {
+			t.Fatalf("%T: item %d is still alive", c, i)
+		}
 	}
 }
 

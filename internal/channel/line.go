@@ -196,7 +196,7 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 	}
 	switch {
 	case w.visit == 0:
-		if w.reusable() { // as in recycle, without the call
+		if w.reusable(c.pool) { // as in recycle, without the call
 			c.pool.Put(w)
 		}
 	case !w.moved.Load():

@@ -4,12 +4,16 @@ import (
 	"reflect"
 	"slices"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/hotq/hotq/internal/seam"
 )
 
 // This file is where waiters come from, and where they go between waits: a pool, or a board that keeps a few
 // as its regulars. That spares a busy Chan the pool, which is a fifth of what a park costs beyond a channel's.
+
+// smallItem is the most bytes that are quick to wipe, and few enough for a Chan to keep.
+const smallItem = 32
 
 // pools holds a *poolOf[T] for each T. A program has few, and a Chan looks for its own once.
 var pools atomic.Pointer[[]any]
@@ -58,17 +62,19 @@ func (c *Chan[T]) hire(done <-chan struct{}, timed bool) *Waiter[T] {
 
 // recycle takes a waiter from hire that is in no line.
 func (c *Chan[T]) recycle(w *Waiter[T]) {
-	if w.reusable() {
+	if w.reusable(c.pool) {
 		c.pool.Put(w)
 	}
 }
 
-// reusable wipes a waiter that is in no line, or returns false if it must be left as it is.
-func (w *Waiter[T]) reusable() bool {
+// reusable readies a waiter that is in no line for the pool p, or returns false if it must be left as it is.
+func (w *Waiter[T]) reusable(p *poolOf[T]) bool {
 	if w.moved.Load() {
 		return false
 	}
-	w.value = [1]T{}
+	if unsafe.Sizeof(w.value) <= smallItem || !p.flat { // an item without pointers keeps nothing alive
+		w.value = [1]T{}
+	}
 	if w.fate.Load() != undecided {
 		w.fate.Store(undecided)
 	}
@@ -98,7 +104,7 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 // sender is never wiped, and the others in its circle would keep alive whatever its item points to.
 func (b *board[T]) mostRegulars(flat bool) uint16 {
 	// The circle outlasts a burst, and is lost with its board, so it is not for all of a very long line.
-	const smallItem, longestLine = 32, 16
+	const longestLine = 16
 	switch {
 	case itemSize[T]() > smallItem:
 		return 0
