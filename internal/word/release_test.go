@@ -18,28 +18,25 @@ func TestOnlyACheapFenceReplacesTheCall(t *testing.T) {
 	}
 }
 
-// A machine picks one way for itself, and the other must work too.
 func TestEachWayOfReleasingStores(t *testing.T) {
-	defer func(was bool) { calls = was }(calls)
-	for _, calls = range []bool{false, Fused()} {
+	EachWay(t, func(t *testing.T) {
 		var w [3]seam.Uint64
 		if Release(&w[1], 1<<63|5); w[0].Load() != 0 || w[1].Load() != 1<<63|5 || w[2].Load() != 0 {
-			t.Errorf("with calls = %t, the words are %x, %x and %x", calls, w[0].Load(), w[1].Load(), w[2].Load())
+			t.Errorf("the words are %x, %x and %x", w[0].Load(), w[1].Load(), w[2].Load())
 		}
-	}
+	})
 }
 
 func TestEachWayOfUnflagging(t *testing.T) {
-	defer func(was bool) { calls = was }(calls)
 	const next, flag, taken = 0x0123_4567_89ab_cde0, 1 << FlagShift, 1<<63 | 2
-	for _, calls = range []bool{false, Fused()} {
+	EachWay(t, func(t *testing.T) {
 		// In the second case, another goroutine has cleared the flag and set bits of its own.
 		for before, want := range map[uint64]uint64{next | flag: next, next | taken: next | taken} {
 			var w [3]seam.Uint64
 			w[1].Store(before)
 			if Unflag(&w[1], next); w[0].Load() != 0 || w[1].Load() != want || w[2].Load() != 0 {
-				t.Errorf("with calls = %t, from %x, the words are %x, %x and %x", calls, before, w[0].Load(), w[1].Load(), w[2].Load())
+				t.Errorf("from %x, the words are %x, %x and %x", before, w[0].Load(), w[1].Load(), w[2].Load())
 			}
 		}
-	}
+	})
 }
