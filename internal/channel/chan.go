@@ -26,6 +26,7 @@ type shared struct {
 	post     seam.Pointer[post]     // nil until a call volunteers
 	spinner
 	trimming seam.Uint32 // see trim.go
+	stranded seam.Uint32 // calls that have cancelled and been left in line since the last trim; some may have gone since
 }
 
 // Result is how a call ended.

@@ -214,6 +214,8 @@ func (c *Chan[T]) withdraw(w *Waiter[T]) {
 	// Its seat may outlast it.
 	if w.value = [1]T{}; c.purge(w) {
 		c.recycle(w)
+	} else {
+		c.stranded.Add(1)
 	}
 	if c.trimming.Load() == firstLong {
 		c.leftFirstLong(true)
@@ -221,7 +223,7 @@ func (c *Chan[T]) withdraw(w *Waiter[T]) {
 }
 
 // purge takes the cancelled calls at the front out of line, and reports whether w was one. Those
-// further back stay until they reach the front, or the line outgrows its seats.
+// further back stay until they reach the front, or the line is copied.
 func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
 	for k := (contender{}); ; {
 		b, s := c.look()
@@ -230,27 +232,15 @@ func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
 		case !s.is(waiting):
 			return found
 		case b.swap(s, s|held):
-			dropped, stays := b.dropCancelled(s)
-			if found = found || dropped == w; stays {
+			if front := b.seat(s.front()).late(); front != nil && front.cancelled() {
+				found = b.drop(s) && front == w || found
+			} else if b.swap(s|held, s) {
 				return found
 			}
 			continue
 		}
 		c.contend(&k, b, s)
 	}
-}
-
-// dropCancelled is for the holder of b, which was in state s, and ends the hold. It takes the front call out of line
-// and returns it, if that has been cancelled, or else reports that it stays. It does neither if the hold was lost.
-func (b *board[T]) dropCancelled(s state) (dropped *Waiter[T], stays bool) {
-	front := b.seat(s.front()).late()
-	if front == nil || !front.cancelled() {
-		return nil, b.swap(s|held, s)
-	}
-	if !b.drop(s) {
-		return nil, false
-	}
-	return front, false
 }
 
 // drop is for the holder of b, which was in state s. It takes the front call, which has been

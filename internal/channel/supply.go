@@ -12,7 +12,7 @@ import (
 // This file is where waiters come from, and where they go between waits: a pool, or a board that keeps a few
 // as its regulars. That spares a busy Chan the pool, which is a fifth of what a park costs beyond a channel's.
 
-// smallItem is the most bytes that are quick to wipe, and few enough for a Chan to keep.
+// smallItem is the most bytes that a regular may hold, and that cost less to wipe than to ask about.
 const smallItem = 32
 
 // pools holds a *poolOf[T] for each T. A program has few, and a Chan looks for its own once.

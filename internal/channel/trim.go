@@ -7,7 +7,7 @@ import (
 	"github.com/hotq/hotq/internal/seam"
 )
 
-// This file frees the seats of a long line that has emptied, or nearly.
+// This file frees the seats of a long line that has emptied, or nearly, and the cancelled calls that are left in one.
 //
 // Doing so every time would cost a pool of workers allocations for each round of jobs, so it is left until
 // after a collection. But arranging that takes longer than a whole line of ten, and many Chans have just one
@@ -19,7 +19,7 @@ const (
 	fewSeats = 4
 	// manySeats are the most to keep for a call that stays parked. They weigh about as much as its stack.
 	manySeats = 256
-	// sparse is the seats for each call from which a line is copied to fewer. A copy has four at most.
+	// sparse is the seats for each call from which a line is copied to fewer. A copy has up to four for each.
 	sparse = 8
 )
 
@@ -32,20 +32,28 @@ const (
 )
 
 // leftFirstLong is for a call that has left the line while trimming was firstLong. That is set before a board
-// with many seats is installed, and so before the calls counted for it have left. A call that was served can leave the
-// job to those still there, since each will come here afterwards, or has cancelled and so not left it to anyone.
+// with many seats is installed, and so before the calls counted for it have left. A call that was served leaves the
+// job to any still in line, which will come here too. One that has cancelled does it at once, since its seat may outlast it.
 func (c *Chan[T]) leftFirstLong(cancelled bool) {
 	if _, s := c.look(); (cancelled || !s.is(waiting)) && c.trimming.CompareAndSwap(firstLong, wasLong) {
 		c.trim()
 	}
 }
 
-// trim frees a long line's seats now if it can, and otherwise later.
+// wasteful reports whether the line of b, in state s, has far more seats than calls, or may be half cancelled calls.
+// In the second case a copy is paid for by those cancellations.
+func (c *Chan[T]) wasteful(b *board[T], s state) bool {
+	return b.seatCount() >= sparse*s.inLine() || c.stranded.Load() > uint32(s.inLine()/2)
+}
+
+// trim copies a long line now if that frees enough, and otherwise looks again later.
 func (c *Chan[T]) trim() {
-	if b, s := c.look(); b.seatCount() > fewSeats && b.seatCount() >= sparse*s.inLine() && !s.is(held|frozen) {
-		// It counts as a join, which leaves the cells where they are.
-		if last := s.final() | joining; b.swap(s, last) {
+	if b, s := c.look(); b.seatCount() > fewSeats && c.wasteful(b, s) && !s.is(held|frozen) {
+		// The freeze is marked as a join, so that the next board shares the ring.
+		if last, stranded := s.final()|joining, c.stranded.Swap(0); b.swap(s, last) {
 			c.replace(b, last)
+		} else {
+			c.stranded.Add(stranded)
 		}
 	}
 	if b := c.installed(); b.seatCount() > fewSeats {
@@ -66,16 +74,8 @@ func (c *Chan[T]) trimLater(b *board[T]) {
 // afterCollection runs outside any testing/synctest bubble, so it must wake nobody. It therefore never takes
 // a hold away, or helps a call that has.
 func afterCollection[T any](weakly weak.Pointer[Chan[T]]) {
-	c := weakly.Value()
-	if c == nil {
-		return
+	if c := weakly.Value(); c != nil {
+		c.trimming.Store(wasLong)
+		c.trim()
 	}
-	// Serving a call can leave cancelled ones at the front.
-	for b, s := c.look(); s.is(waiting) && !s.is(held|frozen) && b.swap(s, s|held); b, s = c.look() {
-		if dropped, _ := b.dropCancelled(s); dropped == nil {
-			break
-		}
-	}
-	c.trimming.Store(wasLong)
-	c.trim()
 }

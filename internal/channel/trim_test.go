@@ -71,6 +71,53 @@ func TestLineThatEndsInCancelledCallsIsFreed(t *testing.T) {
 	}
 }
 
+// The first receiver stays parked, so the others never reach the front.
+func TestCancelledCallsBehindAParkedOneAreFreed(t *testing.T) {
+	c, lined, freed, first := newChan(0), make(chan struct{}), make(chan struct{}), 0
+	go func() {
+		defer close(freed)
+		<-lined
+		collect(t, c)
+	}()
+	synctest.Test(t, func(*testing.T) {
+		go c.Wait(Receivers, &first, nil, nil)
+		synctest.Wait()
+		done := make(chan struct{})
+		for range 100 {
+			go c.Wait(Receivers, new(int), done, nil)
+		}
+		synctest.Wait()
+		// Leave the line to a collection, and have none until every call has cancelled.
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
+		c.leftFirstLong(true)
+		close(done)
+		synctest.Wait()
+		close(lined)
+		<-freed
+		c.OfferBatch([]int{7})
+	})
+	if first != 7 {
+		t.Errorf("the first receiver got %d", first)
+	}
+}
+
+// A pool of idle workers is not copied at each collection, whatever was cancelled before.
+func TestLineOfLiveCallsIsCopiedOnce(t *testing.T) {
+	const line = 4 * fewSeats
+	c := newChan(0)
+	for range line {
+		w, _ := c.Join(Receivers, new(int), nil, false)
+		w.Unlock()
+	}
+	c.stranded.Store(line)
+	for _, want := range []bool{true, false} {
+		b := c.installed()
+		if c.trim(); (c.installed() != b) != want || c.current().inLine() != line {
+			t.Errorf("copied: %t, want %t; %d calls are in line", c.installed() != b, want, c.current().inLine())
+		}
+	}
+}
+
 // The last receiver stays parked. It is in a bubble, where a clean-up must not wake it.
 func TestLineThatNeverEmptiesIsFreed(t *testing.T) {
 	const line = manySeats + 1

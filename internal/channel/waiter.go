@@ -13,8 +13,9 @@ import (
 type Waiter[T any] struct {
 	sleeper
 	after *Waiter[T] // the next in its board's circle, if this is a regular
-	// value is the item to send, or the one received. It is an array so that a literal can wipe it in
-	// place. A zero T would go to the heap if it were large, and clear is a call if T has pointers.
+	// value is the item to send, or the one received. Until a receiver is Done, it may be an earlier call's.
+	// It is an array so that a literal can wipe it in place. A zero T would go to the heap if it were large,
+	// and clear is a call if T has pointers.
 	value [1]T
 }
 
@@ -23,7 +24,7 @@ type Waiter[T any] struct {
 type sleeper struct {
 	// joins is the board, for Unlock. If Unlock fails, it leaves it for Chan.clearAfter.
 	joins *status
-	// note is the state that the join left, for Unlock. That puts the address of the call's stack in its place, for warm.
+	// note is the state that the join left, until Unlock replaces it with the address of the call's stack, for warm.
 	note uint64
 
 	// left is the last visit that is over, if this is a board's regular.
@@ -68,8 +69,8 @@ func (w *sleeper) claimShared() bool {
 
 func (w *sleeper) cancelled() bool { return w.fate.Load() == cancelled }
 
-// warm is for the call that is about to wake w. Among thousands of goroutines, one that wakes has its stack out of the
-// cache, and would miss on one frame after another. This fetches them all at once, while the runtime is finding the goroutine.
+// warm is for a call that has claimed w, and has yet to wake or bench it. Among thousands of goroutines, one that wakes
+// has its stack out of the cache, and would miss on one frame after another. This fetches them all at once.
 func (w *sleeper) warm() { word.WarmStack(uintptr(w.note)) }
 
 // stackAddress returns about where the caller's frame is. It is no pointer, and the stack may move.
