@@ -123,7 +123,10 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	}
 	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
 	if n := b.seatsAfter(s); n > 0 {
-		next.addSeats(n)
+		// Many seats take long to allocate, and another call has often finished by then.
+		if next.addSeats(n); n > manySeats && c.board.Load() != was {
+			return
+		}
 	}
 	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
 	long := next.seatCount() > fewSeats
@@ -206,8 +209,8 @@ func (b *board[T]) reseat(old *board[T], s state) state {
 	live := 0
 	for i := range s.inLine() {
 		if w := old.stillWaiting(s.front() + i); w != nil {
-			// No holder reads a sender's item on a rendezvous.
-			if b.seat(live).waiter, live = w, live+1; s.is(senders) && !old.rendezvous() {
+			// A holder reads no sender's item but the first's, and on a rendezvous not even that.
+			if b.seat(live).waiter, live = w, live+1; i == 0 && s.is(senders) && !old.rendezvous() {
 				w.moved.Store(true)
 			}
 		}

@@ -90,6 +90,23 @@ func TestServedSendersOfALongLineKeepNoItem(t *testing.T) {
 	})
 }
 
+// A stalled holder may yet read the first sender's item. The other waiters can go back to the pool.
+func TestOnlyTheFirstSenderIsLostWithItsBoard(t *testing.T) {
+	c := newChan(1)
+	c.Offer(new(int))
+	var line [fewSeats]*Waiter[int]
+	for i := range line {
+		line[i], _ = c.Join(Senders, new(int), nil, false)
+		line[i].Unlock()
+	}
+	c.freeze(c.look())
+	for i, w := range line {
+		if w.moved.Load() != (i == 0) {
+			t.Errorf("sender %d: moved is %t", i, w.moved.Load())
+		}
+	}
+}
+
 func TestSmallestChanKeepsAPostOrARegular(t *testing.T) {
 	for want, p := range []*post{new(post), nil} {
 		c := newChan(1)

@@ -40,7 +40,7 @@ type sleeper struct {
 
 	// fate decides between a cancellable call's cancellation and its being served.
 	fate seam.Uint32
-	// moved says that a sender waiting for room has been copied to another board. A call that stalled on
+	// moved says that a sender was first in line for room when its board was replaced. A call that stalled on
 	// the old one may then still read it, so it is neither wiped nor reused.
 	moved seam.Bool
 

@@ -132,6 +132,8 @@ var omissions = []fault{
 	{"hotq.Chan", "first board: a late copy expects a waiter", channel + "replace.go", "w != nil && ", ""},
 	{"hotq.Chan", "a stalled holder is waited for", channel + "replace.go", "if !p.Wait() {\n\t\t\t\tc.freeze(b, s)", "if !p.Wait() {\n\t\t\t\tseam.Spin()"},
 	{"hotq.Chan", "a stalled server's item is sent again", channel + "replace.go", "b.queue.Revoke(*b.ticket) {", "b.queue.Revoke(*b.ticket) && false {"},
+	{"hotq.Chan", "a moved sender is the wrong one", channel + "replace.go", "i == 0 && ", "i == 1 && "},
+	{"hotq.Chan", "a moved sender is every one", channel + "replace.go", "i == 0 && ", ""},
 	{"hotq.Chan", "a moved sender is reused", channel + "supply.go", "if w.moved.Load() {", "if false {"},
 	{"hotq.Chan", "cancelled calls pile up", channel + "replace.go", " && !w.cancelled() {", " {"},
 	{"hotq.Chan", "a long line's seats are kept", channel + "trim.go", "if !seam.Exploring && c", "if false && !seam.Exploring && c"},
