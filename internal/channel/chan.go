@@ -7,8 +7,8 @@ import (
 	"github.com/hotq/hotq/internal/seam"
 )
 
-// Chan is a queue that can be waited on and closed. Calls only read it, but for its first board
-// and rare changes.
+// Chan is a queue that can be waited on and closed. Calls only read it, but for its first board,
+// cancellations and rare changes.
 //
 // It holds no pointer into itself, which would keep a finalizer from running.
 type Chan[T any] struct {
@@ -26,7 +26,7 @@ type shared struct {
 	post     seam.Pointer[post]     // nil until a call volunteers
 	spinner
 	trimming seam.Uint32 // see trim.go
-	stranded seam.Uint32 // calls that have cancelled and been left in line since the last trim; some may have gone since
+	stranded seam.Uint32 // calls that have cancelled and been left in line since trim last copied it; some may have gone
 }
 
 // Result is how a call ended.

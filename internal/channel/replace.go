@@ -109,11 +109,16 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if b.ticket != nil || next.queue != b.queue {
 		next.ticket = new(engine.Ticket[T])
 	}
+	// A stalled holder may yet claim the front sender, or read its item, but no other's. On a rendezvous it does neither.
+	if s.is(senders) && !b.rendezvous() {
+		if w := b.seat(s.front()).late(); w != nil {
+			w.moved.Store(true)
+		}
+	}
 	var sent *Waiter[T]
 	if b.queue != nil && s.is(placed) {
 		// Settle what the holder began: the front sender is cancelled, sent, or owed a place.
 		w := b.seat(s.front()).waiter
-		w.moved.Store(true)
 		claimed := w.claimShared()
 		if s &^= owed | placed; b.queue.Revoke(*b.ticket) {
 			sent, s = w, s.popped(0)
@@ -209,10 +214,8 @@ func (b *board[T]) reseat(old *board[T], s state) state {
 	live := 0
 	for i := range s.inLine() {
 		if w := old.stillWaiting(s.front() + i); w != nil {
-			// A holder reads no sender's item but the first's, and on a rendezvous not even that.
-			if b.seat(live).waiter, live = w, live+1; i == 0 && s.is(senders) && !old.rendezvous() {
-				w.moved.Store(true)
-			}
+			b.seat(live).waiter = w
+			live++
 		}
 	}
 	if s &^= frontMask; live > 0 {

@@ -46,7 +46,7 @@ func (c *Chan[T]) wasteful(b *board[T], s state) bool {
 	return b.seatCount() >= sparse*s.inLine() || c.stranded.Load() > uint32(s.inLine()/2)
 }
 
-// trim copies a long line now if that frees enough, and otherwise looks again later.
+// trim copies a long line now if that may free enough, and otherwise looks again later.
 func (c *Chan[T]) trim() {
 	if b, s := c.look(); b.seatCount() > fewSeats && c.wasteful(b, s) && !s.is(held|frozen) {
 		// The freeze is marked as a join, so that the next board shares the ring.
