@@ -48,6 +48,20 @@ func collect(t *testing.T, c *Chan[int]) {
 	}
 }
 
+// collectOutside returns a collect that a bubble may call once.
+func collectOutside(t *testing.T, c *Chan[int]) func() {
+	asked, freed := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(freed)
+		<-asked
+		collect(t, c)
+	}()
+	return func() {
+		close(asked)
+		<-freed
+	}
+}
+
 func TestOnlyTheFirstLongLineIsFreedAtOnce(t *testing.T) {
 	c := newChan(0)
 	if lineUp(t, c, 0); c.installed().seatCount() > fewSeats || c.trimming.Load() != wasLong {
@@ -73,12 +87,8 @@ func TestLineThatEndsInCancelledCallsIsFreed(t *testing.T) {
 
 // The first receiver stays parked, so the others never reach the front.
 func TestCancelledCallsBehindAParkedOneAreFreed(t *testing.T) {
-	c, lined, freed, first := newChan(0), make(chan struct{}), make(chan struct{}), 0
-	go func() {
-		defer close(freed)
-		<-lined
-		collect(t, c)
-	}()
+	c, first := newChan(0), 0
+	collect := collectOutside(t, c)
 	synctest.Test(t, func(*testing.T) {
 		go c.Wait(Receivers, &first, nil, nil)
 		synctest.Wait()
@@ -92,8 +102,7 @@ func TestCancelledCallsBehindAParkedOneAreFreed(t *testing.T) {
 		c.leftFirstLong(true)
 		close(done)
 		synctest.Wait()
-		close(lined)
-		<-freed
+		collect()
 		c.OfferBatch([]int{7})
 	})
 	if first != 7 {
@@ -121,12 +130,8 @@ func TestLineOfLiveCallsIsCopiedOnce(t *testing.T) {
 // The last receiver stays parked. It is in a bubble, where a clean-up must not wake it.
 func TestLineThatNeverEmptiesIsFreed(t *testing.T) {
 	const line = manySeats + 1
-	c, lined, freed, last := newChan(1), make(chan struct{}), make(chan struct{}), 0
-	go func() {
-		defer close(freed)
-		<-lined
-		collect(t, c)
-	}()
+	c, last := newChan(1), 0
+	collect := collectOutside(t, c)
 	synctest.Test(t, func(*testing.T) {
 		for i := range line {
 			v := new(int)
@@ -138,8 +143,7 @@ func TestLineThatNeverEmptiesIsFreed(t *testing.T) {
 		}
 		c.OfferBatch(make([]int, line-1))
 		synctest.Wait()
-		close(lined)
-		<-freed
+		collect()
 		c.OfferBatch([]int{7})
 	})
 	if last != 7 {
