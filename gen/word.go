@@ -24,22 +24,22 @@ func armFetch(a *arm) {
 
 // warm asks for this many lines below and above the one at its address. Below are the frames in which the
 // runtime parks a goroutine, and those of its next wait. Above are the frames that it returns through.
-const linesBelow, linesAbove, lineBytes = 6, 7, 64
+const linesBelow, linesAbove = 6, 7
 
 func x86Warm(c x86) {
 	c.routine("warm", "func(addr uintptr)")
 	base := c.arg("addr")
 	for i := -linesBelow; i <= linesAbove; i++ {
-		c.PREFETCHT0(operand.Mem{Base: base, Disp: i * lineBytes})
+		c.PREFETCHT0(operand.Mem{Base: base, Disp: i * lineSize})
 	}
 	c.RET()
 }
 
 func armWarm(a *arm) {
 	a.routine("warm", 8)
-	a.ops("MOVD addr+0(FP), R0", fmt.Sprintf("SUB $%d, R0", linesBelow*lineBytes))
+	a.ops("MOVD addr+0(FP), R0", fmt.Sprintf("SUB $%d, R0", linesBelow*lineSize))
 	for i := range linesBelow + 1 + linesAbove {
-		a.ops(fmt.Sprintf("PRFM %d(R0), PLDL1KEEP", i*lineBytes))
+		a.ops(fmt.Sprintf("PRFM %d(R0), PLDL1KEEP", i*lineSize))
 	}
 	a.ops("RET")
 }
