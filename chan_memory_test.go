@@ -203,6 +203,27 @@ func TestReplyChanIsOneAllocation(t *testing.T) {
 	}
 }
 
+// A select that must wait needs a channel, and nothing else.
+func TestChanWatchIsOneAllocation(t *testing.T) {
+	c := hotq.NewChan[int](1)
+	got := usualAllocs(func() {
+		item := c.RecvReady()
+		wantErr(t, c.TrySend(1), nil)
+		room := c.SendReady()
+		wantErr(t, errOf(c.TryRecv()), nil)
+		for _, ready := range [...]<-chan struct{}{item, room} {
+			select {
+			case <-ready:
+			default:
+				t.Fatal("a watcher's channel is still open")
+			}
+		}
+	})
+	if got != 2 {
+		t.Errorf("%d allocations for two waits", got)
+	}
+}
+
 // The ring of this Chan would fit where the collector does not look.
 func TestBufferedPointerStaysAlive(t *testing.T) {
 	type item struct{ p *[64]byte }

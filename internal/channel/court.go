@@ -41,9 +41,9 @@ func (s *signal) nudge() bool {
 // facing returns the watch of the selects that wait for a call on the given side.
 func (ws *watchers) facing(side Side) *watch {
 	if side == senders {
-		return &ws.item
+		return &ws.sender
 	}
-	return &ws.room
+	return &ws.receiver
 }
 
 // Courts reports whether a refused try-call must go on to Court.

@@ -5,12 +5,16 @@ import "github.com/hotq/hotq/internal/seam"
 // This file wakes the goroutines that watch a Chan without standing in line: selects, and
 // receivers that are collecting a batch.
 //
-// A watcher sets a signal and then looks at the Chan. Any other call changes the Chan and then
-// looks for a signal. One of them sees the other. A call that joins the line of a rendezvous decides
+// A watcher sets a latch or a signal, and then looks at the Chan. Any other call changes the Chan and then
+// looks for those. One of them sees the other. A call that joins the line of a rendezvous decides
 // whether to look while it has the hold, so a watcher there waits for holds to end.
 
-// watchers holds the signals that have yet to fire.
-type watchers struct{ item, room, batch watch }
+// watchers holds the latches and signals that have yet to fire.
+type watchers struct {
+	item, room       latch // for selects on a Chan with a buffer
+	sender, receiver watch // for selects on a rendezvous, by the call that they wait for
+	batch            watch
+}
 
 // watch is a signal that every watcher of one kind shares, or nil.
 type watch struct{ seam.Pointer[signal] }
@@ -69,11 +73,20 @@ func (c *Chan[T]) notify() {
 }
 
 func (c *Chan[T]) notifyAll(ws *watchers) {
-	if s := ws.item.Load(); s != nil && c.canRecv() {
-		ws.item.fire(s)
+	if c.capacity == 0 {
+		if s := ws.sender.Load(); s != nil && c.canRecv() {
+			ws.sender.fire(s)
+		}
+		if s := ws.receiver.Load(); s != nil && c.canSend() {
+			ws.receiver.fire(s)
+		}
+		return // a batch waits in line here; see Collect
 	}
-	if s := ws.room.Load(); s != nil && c.canSend() {
-		ws.room.fire(s)
+	if o := ws.item.Load(); o != nil && c.canRecv() {
+		ws.item.fire(o)
+	}
+	if o := ws.room.Load(); o != nil && c.canSend() {
+		ws.room.fire(o)
 	}
 	// Len counts items in flight, for which a receiver would wake in vain again and again.
 	if s := ws.batch.Load(); s != nil && (c.Len() >= s.level && c.canRecv() || c.current().is(closed)) {
@@ -133,13 +146,18 @@ func (c *Chan[T]) SendReady() <-chan struct{} {
 
 func (c *Chan[T]) watch(side Side) <-chan struct{} {
 	ws := c.watched()
-	s := ws.facing(waiting &^ side).set(0)
 	if c.capacity == 0 {
+		s := ws.facing(waiting &^ side).set(0)
 		c.settled() // a call that began to join before there were watchers will tell none
-	}
-	c.notify() // the Chan may have changed before the signal was set
-	if c.capacity == 0 {
+		c.notify()  // such a call, or a close, may have come before the signal was set
 		ws.introduce(side)
+		return s.fired
 	}
-	return s.fired
+	l := &ws.item
+	if side == senders {
+		l = &ws.room
+	}
+	fired := l.set()
+	c.notify() // the Chan may have changed before the latch was set
+	return fired
 }
