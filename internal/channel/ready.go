@@ -80,7 +80,7 @@ func (c *Chan[T]) notifyAll(ws *watchers) {
 		if s := ws.receiver.Load(); s != nil && c.canSend() {
 			ws.receiver.fire(s)
 		}
-		return // a batch waits in line here; see Collect
+		return // Collect never dozes on a rendezvous
 	}
 	if o := ws.item.Load(); o != nil && c.canRecv() {
 		ws.item.fire(o)

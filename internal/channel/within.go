@@ -27,8 +27,8 @@ func (c *Chan[T]) Collect(dst []T, d time.Duration, done <-chan struct{}) (n int
 	}
 }
 
-// doze sleeps until the Chan may have level items or be closed. It reports whether done or due
-// ended the sleep first.
+// doze sleeps until the Chan, which must have a buffer, may have level items or be closed. It reports
+// whether done or due ended the sleep first.
 func (c *Chan[T]) doze(level int, done <-chan struct{}, due <-chan time.Time) (late bool) {
 	w := &c.watched().batch
 	s := w.set(level)
