@@ -104,7 +104,7 @@ func TestWCQImpatientCallsTakeBothPaths(t *testing.T) {
 
 func TestWCQLoneCallerStaysOnTheFastPath(t *testing.T) {
 	q := NewBounded[int](2)
-	for i := range 3 * wcqSlack {
+	for i := range 3 * wcqSlack / wcqStep { // enough to move the horizon several times
 		wcqPut(t, q, i, -i)
 		wcqDrain(t, q, i, -i)
 	}
