@@ -23,8 +23,9 @@ type board[T any] struct {
 	// array is the ring, unless that is in the nook, or Chan.clearOut has run. Read it through cells.
 	array seam.Pointer[T]
 	nook  nook
-	// seats is the first in a ring of them. It is nil, and there is only one, until two calls wait at once.
-	seats *seat[T]
+	// seats is the start of a ring of them, or of a directory of pages; see pages.go. It is nil, and there is only
+	// one, until two calls wait at once.
+	seats unsafe.Pointer
 	only  seat[T]
 	// regular is nil, or the next to use in a circle of waiters that stay out of the pool. Each belongs to the holder,
 	// and to the call that the holder has seated in it until that call leaves. The next board starts without
@@ -64,7 +65,11 @@ func (st *seat[T]) shared() *seam.Pointer[Waiter[T]] {
 
 // addSeats gives n seats, a power of two, to a board that nobody else can reach.
 func (b *board[T]) addSeats(n int) {
-	b.seats, b.lastSeat = &make([]seat[T], n)[0], uint32(n-1)
+	if b.lastSeat = uint32(n - 1); n > flatSeats {
+		b.seats = unsafe.Pointer(&make([]*page[T], n/pageSeats)[0])
+	} else {
+		b.seats = unsafe.Pointer(&make([]seat[T], n)[0])
+	}
 }
 
 // seatCount returns the number of seats.
@@ -72,15 +77,28 @@ func (b *board[T]) seatCount() int { return int(b.lastSeat) + 1 }
 
 // seat returns the seat at a position in line.
 func (b *board[T]) seat(at int) *seat[T] {
-	if b.seats == nil {
+	switch {
+	case b.seats == nil:
 		return &b.only
+	case b.paged():
+		return &(*b.entry(at))[uint(at)%pageSeats]
+	default:
+		return (*seat[T])(unsafe.Add(b.seats, uintptr(uint32(at)&b.lastSeat)*unsafe.Sizeof(b.only)))
 	}
-	return (*seat[T])(unsafe.Add(unsafe.Pointer(b.seats), uintptr(uint32(at)&b.lastSeat)*unsafe.Sizeof(b.only)))
 }
 
 // free reports whether the call that had the seat st a lap before the given position has left.
-func (b *board[T]) free(st *seat[T], at int) bool {
-	return st.next.Load() == position(uint32(at)&^b.lastSeat&positionMask)
+func (b *board[T]) free(st *seat[T], at int) bool { return st.next.Load() == b.lap(at) }
+
+// lap returns the first position in the lap of another.
+func (b *board[T]) lap(at int) position { return position(uint32(at) &^ b.lastSeat & positionMask) }
+
+// hasSeat is for the holder. It reports whether a call may take the position at the back of the line.
+func (b *board[T]) hasSeat(back int) bool {
+	if b.paged() {
+		b.provide(back)
+	}
+	return b.free(b.seat(back), back)
 }
 
 // lapAfter returns the lap that follows that of a position.

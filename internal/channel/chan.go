@@ -103,6 +103,9 @@ func (c *Chan[T]) dismiss(k *contender, b *board[T], s state) {
 		c.contend(k, b, s)
 	} else if b.pop(s) {
 		if w := b.vacate(s.front()); w.claim() {
+			if s.count() > deep {
+				b.scout(s, &w.sleeper)
+			}
 			w.wake(Closed)
 		}
 	}

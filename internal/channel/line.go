@@ -71,6 +71,9 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 	if c.probes(at) || !b.swap(s, hold) {
 		return c.hesitate(side, v, done, false)
 	}
+	if b.paged() { // this is hasSeat, without the call
+		b.provide(at)
+	}
 	st := b.seat(at)
 	if !b.free(st, at) {
 		c.outgrow(b)
@@ -125,7 +128,7 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 		case b.queue != nil && !s.is(waiting|idle) && !b.stuck(side):
 			b.swap(hold, s)
 			return false
-		case !b.free(b.seat(s.back()), s.back()):
+		case !b.hasSeat(s.back()):
 			c.outgrow(b)
 		default:
 			b.seat(s.back()).waiter, w.joins, w.note = w, &b.status, uint64(hold)
@@ -184,6 +187,9 @@ func (c *Chan[T]) retry(side Side, v *T) Result {
 func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 	if race.Enabled {
 		w.fate.Load() // see wake
+	}
+	if w.next != nil {
+		w.relay()
 	}
 	r := w.result
 	if r != Done {

@@ -198,7 +198,10 @@ func (c *Chan[T]) serveFront(b *board[T], s state) bool {
 	claimed := w.claim()
 	if claimed && t.Put(&w.value[0]) {
 		if b.swap(hold, s.popped(0)&^owed) {
-			b.vacate(s.front()).wake(Done)
+			if b.vacate(s.front()); s.count() > deep {
+				b.scout(s, &w.sleeper)
+			}
+			w.wake(Done)
 		}
 		c.notify()
 		return true

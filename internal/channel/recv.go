@@ -71,7 +71,11 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
-		w.warm()
+		if s.count() > deep {
+			b.scout(s, &w.sleeper)
+		} else {
+			w.warm()
+		}
 		*v = w.value[0]
 		if p := c.post.Load(); p != nil {
 			p.wake(&w.sleeper, s, 1)
@@ -153,7 +157,11 @@ func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 		}
 		b.vacate(s.front())
 	}
-	w.warm()
+	if s.count() > deep {
+		b.scout(s, &w.sleeper)
+	} else {
+		w.warm()
+	}
 	if p := c.post.Load(); p != nil {
 		p.wake(&w.sleeper, s, c.lap(s))
 	} else {

@@ -89,7 +89,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		return
 	}
 	// Whether the cells are copied depends only on s, so no call reads them while a new board uses them.
-	next := &board[T]{queue: b.queue}
+	next, linked := &board[T]{queue: b.queue}, c.sharesPages(b, s)
 	switch nested := ring.first == unsafe.Pointer(&b.nook); {
 	case b.length == 0:
 	case b.grows(s):
@@ -127,13 +127,15 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		}
 	}
 	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
-	if n := b.seatsAfter(s); n > 0 {
-		// Many seats take long to allocate, and another call has often finished by then.
-		if next.addSeats(n); n > manySeats && c.board.Load() != was {
-			return
-		}
+	if n := b.seatsAfter(s, linked); n > 0 {
+		next.addSeats(n)
 	}
-	next.word.Store(uint64(next.reseat(b, s) &^ (joining | frozen)))
+	if linked {
+		next.relink(b, s)
+	} else {
+		s = c.reseat(next, b, s)
+	}
+	next.word.Store(uint64(s &^ (joining | frozen)))
 	long := next.seatCount() > fewSeats
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	if long || c.capacity != 1 || c.post.Load() == nil {
@@ -189,8 +191,15 @@ func (b *board[T]) stillWaiting(at int) *Waiter[T] {
 	return nil
 }
 
+// seatsFor returns the size of a ring for some calls. Over half is free, so that the next is paid for by as many joins.
+func seatsFor(calls int) int { return max(1<<bits.Len(uint(2*calls)), fewSeats) }
+
 // seatsAfter returns how many seats the board after b needs, or 0 if the one in the board will do.
-func (b *board[T]) seatsAfter(s state) int {
+// linked says that it shares b's pages.
+func (b *board[T]) seatsAfter(s state, linked bool) int {
+	if linked {
+		return max(seatsFor(s.inLine()), b.seatCount())
+	}
 	if !s.is(waiting) && (!s.is(joining) || b.seatCount() > fewSeats) {
 		return 0
 	}
@@ -200,23 +209,30 @@ func (b *board[T]) seatsAfter(s state) int {
 			live++
 		}
 	}
-	// At least half are free, so that a copy is paid for by as many joins.
-	size := max(1<<bits.Len(uint(2*live)), fewSeats)
-	if s.is(joining) && live == s.inLine() && !b.free(b.seat(s.back()), s.back()) {
+	size := seatsFor(live)
+	if !b.paged() && s.is(joining) && live == s.inLine() && !b.free(b.seat(s.back()), s.back()) {
 		size = max(size, b.seatCount()) // a stalled call is in the way, and the line will be as long again
 	}
 	return min(size, mostSeats)
 }
 
 // reseat gives b the calls that still wait on the board old, whose state is s, and returns
-// the state for b.
-func (b *board[T]) reseat(old *board[T], s state) state {
+// the state for b. It may stop short once old has been replaced.
+func (c *Chan[T]) reseat(b, old *board[T], s state) state {
 	live := 0
 	for i := range s.inLine() {
-		if w := old.stillWaiting(s.front() + i); w != nil {
-			b.seat(live).waiter = w
-			live++
+		w := old.stillWaiting(s.front() + i)
+		if w == nil {
+			continue
 		}
+		if b.paged() && live%pageSeats == 0 {
+			if c.installed() != old {
+				break
+			}
+			b.provide(live)
+		}
+		b.seat(live).waiter = w
+		live++
 	}
 	if s &^= frontMask; live > 0 {
 		return s.withCount(live)

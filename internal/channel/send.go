@@ -81,7 +81,11 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
-		w.warm()
+		if s.count() > deep {
+			b.scout(s, &w.sleeper)
+		} else {
+			w.warm()
+		}
 		w.value[0] = *v
 		if p := c.post.Load(); p != nil {
 			p.wake(&w.sleeper, s, 1)
@@ -109,6 +113,9 @@ func (c *Chan[T]) OfferBatch(vs []T) (n int, r Result) {
 			if !s.poppable() || !b.pop(s) {
 				c.contend(&k, b, s)
 			} else if w := b.vacate(s.front()); w.claim() {
+				if s.count() > deep {
+					b.lookAhead(s)
+				}
 				if w.value[0], n = vs[n], n+1; first == nil {
 					first, last = &w.sleeper, &w.sleeper
 				} else {

@@ -43,12 +43,17 @@ func (c *Chan[T]) leftFirstLong(cancelled bool) {
 // wasteful reports whether the line of b, in state s, has far more seats than calls, or may be half cancelled calls.
 // In the second case a copy is paid for by those cancellations.
 func (c *Chan[T]) wasteful(b *board[T], s state) bool {
-	return b.seatCount() >= sparse*s.inLine() || c.stranded.Load() > uint32(s.inLine()/2)
+	return b.seatCount() >= sparse*s.inLine() || mostlyCancelled(c.stranded.Load(), s)
 }
+
+func mostlyCancelled(stranded uint32, s state) bool { return stranded > uint32(s.inLine()/2) }
 
 // trim copies a long line now if that may free enough, and otherwise looks again later.
 func (c *Chan[T]) trim() {
 	if b, s := c.look(); b.seatCount() > fewSeats && c.wasteful(b, s) && !s.is(held|frozen) {
+		if b.paged() {
+			b.decide(copyCalls)
+		}
 		// The freeze is marked as a join, so that the next board shares the ring.
 		if last, stranded := s.final()|joining, c.stranded.Swap(0); b.swap(s, last) {
 			c.replace(b, last)

@@ -25,12 +25,13 @@ type sleeper struct {
 	// joins is the board, for Unlock. If Unlock fails, it leaves it for Chan.clearAfter.
 	joins *status
 	// note is the state that the join left, until Unlock replaces it with the address of the call's stack, for warm.
+	// scout may put another call's there.
 	note uint64
 
 	// left is the last visit that is over, if this is a board's regular.
 	left seam.Uint64
 
-	// next chains calls that have been served, and have yet to be woken.
+	// next chains calls that have been served, and have yet to be woken. In one that has been woken, it is nil or from scout.
 	next *sleeper
 
 	// A call that cannot be cancelled sleeps on cond, and any other on bell. Only a Cond may

@@ -239,3 +239,26 @@ func TestExploreChanRandom(t *testing.T) {
 		t.Logf("total: %d schedules, %d steps", stats.Schedules, stats.Steps)
 	})
 }
+
+// Five parked calls fill the explorer's tiny pages. Any calls at all then run beside them, and take each other's holds away.
+func TestExploreChanPages(t *testing.T) {
+	eachChan(t, nil, func(t *testing.T, e entry, _ []trial) {
+		stats := explore.Check(t, explore.Random{Seeds: seeds(10_000)}, func(r *explore.Run) {
+			c, call, menu := trial{start: vacant}, "r", "rrrRdsseeefSkxc"
+			if e.Is(catalog.Bounded) && r.Choose(3) > 0 {
+				c.start, call, menu = occupied, "s", "sssSefrrdddRkxc"
+			}
+			if e.Is(catalog.Bounded) && !strings.HasSuffix(t.Name(), "/large") && r.Choose(3) == 0 {
+				c.start = rendezvous
+			}
+			for _, after := range []string{"", " 0", " 1", " 2", " 3"} {
+				c.program += after + "k"[:r.Choose(2)] + call
+			}
+			for range 3 {
+				c.program += " 4" + draw(r, menu, 4)
+			}
+			playChan(r, e, c, new(judge), false)
+		})
+		t.Logf("total: %d schedules, %d steps", stats.Schedules, stats.Steps)
+	})
+}

@@ -1,0 +1,6 @@
+//go:build !hotq_explore
+
+package channel
+
+// pageSeats fill 512 bytes, the most that the allocator gives an object with pointers and no header.
+const pageSeats = 32

@@ -1,0 +1,6 @@
+//go:build hotq_explore
+
+package channel
+
+// pageSeats is so few that a handful of calls fill several pages.
+const pageSeats = 2
