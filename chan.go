@@ -32,8 +32,9 @@ var (
 // they parked. A goroutine that is descheduled in mid-call delays the calls that do not
 // park by microseconds and a copy of the buffer and of the line of parked calls, not until
 // it runs again. That copy aside, a steady flow of sends and receives allocates nothing,
-// whether they park or not. A Chan of 64 to 2,047 items may enlarge its buffer once, when
-// cores first compete for it. Below 512 that takes more than two cores.
+// whether they park or not, once each place in the line has been used. A Chan of 64 to 2,047
+// items may enlarge its buffer once, when cores first compete for it. Below 512 that takes
+// more than two cores.
 //
 // Where many goroutines do almost nothing but call one small Chan, it runs a few at a
 // time, if that proves faster. The others' calls may then return a millisecond late,

@@ -52,7 +52,7 @@ type seat[T any] struct {
 	// waiter is written by the call that joins, and then by the one that takes it out of line. If
 	// the first board is frozen before that, Chan.clearOut or clearAfter empties the seat.
 	waiter *Waiter[T]
-	// next is the lap in which the seat may next be taken, given as that lap's first position. So a new seat is zero.
+	// next is the lap in which the seat may next be taken, given as that lap's first position. So it is zero for the first lap.
 	next turn
 }
 

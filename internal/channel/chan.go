@@ -26,7 +26,7 @@ type shared struct {
 	post     seam.Pointer[post]     // nil until a call volunteers
 	spinner
 	trimming seam.Uint32 // see trim.go
-	stranded seam.Uint32 // calls that have cancelled and been left in line since trim last copied it; some may have gone
+	stranded seam.Uint32 // calls that have cancelled and been left in line since it was last copied to drop them; some may have gone
 }
 
 // Result is how a call ended.

@@ -8,8 +8,12 @@ import "unsafe"
 // The next board then shares most of the pages. Copying them would be slow. Worse, a large allocation may park
 // to help the collector, and each call that came meanwhile would start its own copy.
 
-// flatSeats are the most seats in one array.
-const flatSeats = 2 * pageSeats
+const (
+	// flatSeats are the most seats in one array.
+	flatSeats = 2 * pageSeats
+	// manyPages are the most to pass on if there are fewer calls than pages. Their directory takes 8 KB.
+	manyPages = 1 << 10
+)
 
 type page[T any] [pageSeats]seat[T]
 
@@ -60,14 +64,16 @@ func (c *Chan[T]) sharesPages(b *board[T], s state) bool {
 	if !b.paged() || b.grows(s) || s.inLine() >= mostSeats/2 {
 		return false
 	}
-	stranded := c.stranded.Load()
-	if !mostlyCancelled(stranded, s) {
-		return b.decide(sharePages) == sharePages
+	plan, stranded := sharePages, c.stranded.Load()
+	if pages := b.seatCount() / pageSeats; mostlyCancelled(stranded, s) || pages > max(manyPages, s.inLine()) {
+		plan = copyCalls
 	}
-	if b.decide(copyCalls) == sharePages {
+	if b.decide(plan) == sharePages {
 		return true
 	}
-	c.stranded.CompareAndSwap(stranded, 0)
+	if c.installed() == b { // otherwise the count may be of a later line
+		c.stranded.CompareAndSwap(stranded, 0)
+	}
 	return false
 }
 

@@ -185,6 +185,30 @@ func TestHelpersAgreeOnThePages(t *testing.T) {
 	}
 }
 
+// A helper stalls, and goes on once calls have cancelled on the next board.
+func TestLateHelperLeavesTheCountOfCancelledCalls(t *testing.T) {
+	c := pagedAt(0)
+	b, s := c.look()
+	b.decide(copyCalls)
+	c.freeze(b, s)
+	c.stranded.Store(100)
+	if c.sharesPages(b, s); c.stranded.Load() != 100 {
+		t.Error("the count was lost")
+	}
+}
+
+func TestLargeDirectoryOfAnEmptyLineIsDropped(t *testing.T) {
+	for pages, want := range map[int]int{manyPages: manyPages * pageSeats, 2 * manyPages: 1} {
+		c := newChan(0)
+		b, s := c.look()
+		b.addSeats(pages * pageSeats)
+		c.trimming.Store(awaitingCollection)
+		if c.freeze(b, s); c.installed().seatCount() != want {
+			t.Errorf("after %d pages: %d seats, want %d", pages, c.installed().seatCount(), want)
+		}
+	}
+}
+
 // The line starts from 0 on a board with a new queue, so pages that were marked for other positions are of no use.
 func TestGrowingDropsThePages(t *testing.T) {
 	c := newChan(large)

@@ -2,5 +2,5 @@
 
 package channel
 
-// pageSeats fill 512 bytes, the most that the allocator gives an object with pointers and no header.
+// pageSeats fill 512 bytes on a 64-bit machine, the most that the allocator gives an object with pointers and no header.
 const pageSeats = 32

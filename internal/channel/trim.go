@@ -51,14 +51,14 @@ func mostlyCancelled(stranded uint32, s state) bool { return stranded > uint32(s
 // trim copies a long line now if that may free enough, and otherwise looks again later.
 func (c *Chan[T]) trim() {
 	if b, s := c.look(); b.seatCount() > fewSeats && c.wasteful(b, s) && !s.is(held|frozen) {
-		if b.paged() {
-			b.decide(copyCalls)
-		}
 		// The freeze is marked as a join, so that the next board shares the ring.
-		if last, stranded := s.final()|joining, c.stranded.Swap(0); b.swap(s, last) {
-			c.replace(b, last)
-		} else {
+		last, stranded := s.final()|joining, c.stranded.Swap(0)
+		froze := b.swap(s, last)
+		if !froze || b.paged() && b.decide(copyCalls) != copyCalls {
 			c.stranded.Add(stranded)
+		}
+		if froze {
+			c.replace(b, last)
 		}
 	}
 	if b := c.installed(); b.seatCount() > fewSeats {

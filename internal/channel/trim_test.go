@@ -127,6 +127,19 @@ func TestLineOfLiveCallsIsCopiedOnce(t *testing.T) {
 	}
 }
 
+func TestSparseLineIsShortened(t *testing.T) {
+	for _, line := range []int{flatSeats / 2, 2 * flatSeats} {
+		c := newChan(0)
+		for range line {
+			seatCall(c, Receivers, 0, nil)
+		}
+		c.OfferBatch(make([]int, line-1))
+		if c.trim(); c.installed().seatCount() > fewSeats || c.current().inLine() != 1 {
+			t.Errorf("after a line of %d: %d seats for %d calls", line, c.installed().seatCount(), c.current().inLine())
+		}
+	}
+}
+
 // The last receiver stays parked. It is in a bubble, where a clean-up must not wake it.
 func TestLineThatNeverEmptiesIsFreed(t *testing.T) {
 	const line = manySeats + 1

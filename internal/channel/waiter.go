@@ -72,6 +72,7 @@ func (w *sleeper) cancelled() bool { return w.fate.Load() == cancelled }
 
 // warm is for a call that has claimed w, and has yet to wake or bench it. Among thousands of goroutines, one that wakes
 // has its stack out of the cache, and would miss on one frame after another. This fetches them all at once.
+// After scout, it fetches the stack of the next call in line.
 func (w *sleeper) warm() { word.WarmStack(uintptr(w.note)) }
 
 // stackAddress returns about where the caller's frame is. It is no pointer, and the stack may move.
