@@ -170,13 +170,14 @@ func (p *post) end(v verdict) {
 }
 
 // keepWatch is for a volunteer. It starts the counting, or follows that with a shift, which it reports.
-func (c *shared) keepWatch() bool {
+func (c *Chan[T]) keepWatch() bool {
 	p := c.post.Load()
 	if p == nil {
 		p = new(post)
 		if p.rest.Store(firstPost); !c.post.CompareAndSwap(nil, p) {
 			return false
 		}
+		c.makeWayForPost()
 	}
 	now := seam.Now()
 	if p.bench.Load() == nil {

@@ -128,6 +128,10 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	}
 	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
 	if n := b.seatsAfter(s, linked); n > 0 {
+		// Allocating next may have parked this call to help the collector, along with thousands of others.
+		if n > flatSeats && c.installed() != b {
+			return
+		}
 		next.addSeats(n)
 	}
 	if linked {

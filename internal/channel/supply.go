@@ -117,6 +117,21 @@ func (b *board[T]) mostRegulars(flat bool) uint16 {
 	}
 }
 
+// makeWayForPost follows the making of the post. A second board with one seat may have a regular, for which
+// the smallest buffered Chan no longer has room. Any later board is built without one; see replace.
+func (c *Chan[T]) makeWayForPost() {
+	for c.capacity == 1 {
+		b, s := c.live()
+		if b == &c.first || b.seats != nil {
+			return
+		}
+		if b.swap(s, s.final()) {
+			c.replace(b, s.final())
+			return
+		}
+	}
+}
+
 // vacant and revisit are for the holder of the board whose regular w is. vacant reports whether the last call has
 // left w, and revisit then takes it.
 func (w *sleeper) vacant() bool { return w.left.Load() == uint64(w.visit) }

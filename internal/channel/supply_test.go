@@ -154,3 +154,18 @@ func TestWaiterForgetsItsAudience(t *testing.T) {
 		t.Error("the waiter still points to the watchers")
 	}
 }
+
+// A volunteer makes the post, and then finds that the line has emptied. So nothing else replaces the board.
+func TestPostTakesThePlaceOfARegular(t *testing.T) {
+	c := newChan(1)
+	c.freeze(c.look())
+	b := c.installed()
+	if b.adopt(c.hire(nil, false), mostSeats); b.regular == nil {
+		t.Fatal("a second board took no regular")
+	}
+	c.Offer(new(int))
+	c.keepWatch()
+	if b = c.installed(); b.regular != nil || b.openings != 0 || c.Len() != 1 {
+		t.Errorf("a regular: %t; %d openings; %d items", b.regular != nil, b.openings, c.Len())
+	}
+}

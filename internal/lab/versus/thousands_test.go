@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 )
 
@@ -64,4 +65,22 @@ func BenchmarkThousands(b *testing.B) {
 			compare(b, fmt.Sprintf("%s/cap=%d", p.name, capacity), p.run)
 		}
 	}
+}
+
+// BenchmarkLongLine reports the most that one run of a fan-out to 64,000 allocates. A median would hide
+// the runs in which many calls replace one board.
+func BenchmarkLongLine(b *testing.B) {
+	most := map[kind]uint64{}
+	for range b.N {
+		for _, k := range []kind{builtin, ours} {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			traffic{1, 1, items(), 0, 0, false}.run(k)
+			runtime.ReadMemStats(&after)
+			most[k] = max(most[k], after.TotalAlloc-before.TotalAlloc)
+		}
+	}
+	b.ReportMetric(float64(most[ours])/1e6, "most-MB")
+	b.ReportMetric(float64(most[builtin])/1e6, "chan-most-MB")
+	b.ReportMetric(0, "ns/op")
 }
