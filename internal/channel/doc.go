@@ -17,6 +17,8 @@
 // A call that takes an item commits first, keeping the hold, and then reads its cell. So it may end the hold
 // by a store of one byte of the state. That store changes nothing in a frozen state, which has the same byte.
 //
+// A very long line is in pages, most of which the copy shares with the frozen board; see pages.go.
+//
 // The first board is part of the Chan, which spares a new one an allocation. Once it is replaced, it
 // lets go of its ring and its waiters; see clearOut. So a call reads the ring's address before it takes
 // the hold, and a stalled call may find a seat empty.
