@@ -71,7 +71,9 @@ func (c *Chan[T]) sharesPages(b *board[T], s state) bool {
 	if b.decide(plan) == sharePages {
 		return true
 	}
-	if c.installed() == b { // otherwise the count may be of a later line
+	// Once b is replaced, the count may be of a later line. A call that stalls after this check may still clear
+	// an equal count. Those cancelled calls then stay until they reach the front, or the line is copied.
+	if c.installed() == b {
 		c.stranded.CompareAndSwap(stranded, 0)
 	}
 	return false

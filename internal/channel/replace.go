@@ -10,8 +10,8 @@ import (
 	"github.com/hotq/hotq/internal/word"
 )
 
-// This file replaces a board: to be rid of a holder that has stalled, to resize the line, or to
-// move its items to a queue.
+// This file replaces a board: to be rid of a holder that has stalled, to resize the line, to drop a
+// regular, or to move its items to a queue.
 
 // contender follows one call through lost races and other calls' holds. The zero value is ready.
 type contender struct {

@@ -118,7 +118,7 @@ func (b *board[T]) mostRegulars(flat bool) uint16 {
 }
 
 // makeWayForPost follows the making of the post. A second board with one seat may have a regular, for which
-// the smallest buffered Chan no longer has room. Any later board is built without one; see replace.
+// the smallest buffered Chan no longer has room. Any later board with few seats is built without one; see replace.
 func (c *Chan[T]) makeWayForPost() {
 	for c.capacity == 1 {
 		b, s := c.live()

@@ -4,6 +4,7 @@ package channel
 
 import (
 	"runtime"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"weak"
@@ -167,5 +168,75 @@ func TestPostTakesThePlaceOfARegular(t *testing.T) {
 	c.keepWatch()
 	if b = c.installed(); b.regular != nil || b.openings != 0 || c.Len() != 1 {
 		t.Errorf("a regular: %t; %d openings; %d items", b.regular != nil, b.openings, c.Len())
+	}
+}
+
+// The volunteer finds the second board in use. Each row returns what its calls have left to do, which yields the items.
+func TestPostIsMadeBesideOtherCalls(t *testing.T) {
+	drain := func(c *Chan[int]) []int {
+		got := make([]int, 3)
+		n, _ := c.PollBatch(got)
+		return got[:n]
+	}
+	one, two := 1, 2
+	for name, begin := range map[string]func(*Chan[int]) func() []int{
+		"a parked sender": func(c *Chan[int]) func() []int {
+			c.Offer(&one)
+			seatCall(c, Senders, two, nil)
+			return func() []int { return drain(c) }
+		},
+		"a parked receiver": func(c *Chan[int]) func() []int {
+			w := seatCall(c, Receivers, 0, nil)
+			return func() []int {
+				c.OfferBatch([]int{one, two})
+				return append(w.value[:], drain(c)...)
+			}
+		},
+		"a stalled reader": func(c *Chan[int]) func() []int {
+			c.Offer(&one)
+			b, s := c.look()
+			ring, next := b.cells(), s.plus(-1).withFirst(1)
+			b.swap(s, next|held)
+			return func() []int {
+				var got int
+				c.Offer(&two)
+				b.read(ring, s, next, &got)
+				return append([]int{got}, drain(c)...)
+			}
+		},
+		"a stalled writer": func(c *Chan[int]) func() []int {
+			b, s := c.look()
+			ring := b.cells()
+			b.swap(s, s|held)
+			return func() []int {
+				c.Offer(&one)
+				ring.at(0)[0] = two
+				committed, got := b.swap(s|held, s.plus(1)), drain(c)
+				if !committed {
+					c.Offer(&two)
+				}
+				return append(got, drain(c)...)
+			}
+		},
+		"a sender that stalls as it joins": func(c *Chan[int]) func() []int {
+			c.Offer(&one)
+			w, _ := c.Join(Senders, &two, nil, false)
+			return func() []int {
+				if w.Unlock(); w.result == Refused {
+					seatCall(c, Senders, two, nil)
+				}
+				return drain(c)
+			}
+		},
+	} {
+		c := newChan(1)
+		c.freeze(c.look())
+		b, finish := c.installed(), begin(c)
+		if c.keepWatch(); c.installed() == b {
+			t.Errorf("%s: the board was kept", name)
+		}
+		if got := finish(); !slices.Equal(got, []int{one, two}) {
+			t.Errorf("%s: received %v", name, got)
+		}
 	}
 }
