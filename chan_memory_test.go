@@ -245,7 +245,7 @@ func TestBufferedPointerStaysAlive(t *testing.T) {
 	}
 }
 
-// A finalizer never runs on an object that can reach itself.
+// A finalizer does not run on an object that can reach itself through another.
 func TestChanCanHaveAFinalizer(t *testing.T) {
 	for _, n := range []int{0, 1, 16} {
 		for _, receivers := range []int{0, 1, 3} {

@@ -10,7 +10,7 @@ import (
 // Chan is a queue that can be waited on and closed. Calls only read it, but for its first board,
 // cancellations and rare changes.
 //
-// It holds no pointer into itself, which would keep a finalizer from running.
+// At rest, nothing that it points to points back into it. Such a cycle may keep a finalizer from running.
 type Chan[T any] struct {
 	board seam.Pointer[board[T]] // nil while that is first
 	shared

@@ -120,7 +120,7 @@ var omissions = []fault{
 	{"hotq.Chan", "nook: it takes a cell too many", channel + "cells.go", "uintptr(n)*", "uintptr(n-1)*"},
 	{"hotq.Chan", "nook: it is never used", channel + "build.go", "+1, pool.flat", "+1, false"},
 	{"hotq.Chan", "nook: the next board shares it", channel + "replace.go", " || nested:", ":"},
-	{"hotq.Chan", "first board: the Chan points to it", channel + "build.go", "case capacity == 0:\n", "case capacity == 0:\n\t\tword.Preset(&c.board, b)\n"},
+	{"hotq.Chan", "first board: an idle waiter points to it", channel + "build.go", "case capacity == 0:\n", "case capacity == 0:\n\t\tb.regular = c.hire(nil, false)\n\t\tb.regular.joins = &b.status\n"},
 	{"hotq.Chan", "first board: it keeps its ring", channel + "replace.go", "b.array.Store(nil); ", ""},
 	{"hotq.Chan", "first board: it keeps its line", channel + "replace.go", "b.only.shared().Store(nil)", ""},
 	{"hotq.Chan", "first board: it keeps its regular", channel + "replace.go", "\t\tb.regular = nil\n", ""},
