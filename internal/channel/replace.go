@@ -73,11 +73,13 @@ func longestRun[T any]() int { return max(runBytes/max(itemSize[T](), 1), 1) }
 // itemSize is a constant in each instantiation. Sizeof reads nothing.
 func itemSize[T any]() int { return int(unsafe.Sizeof(*(*T)(nil))) }
 
-// freeze replaces b, if its state is still s.
-func (c *Chan[T]) freeze(b *board[T], s state) {
-	if b.swap(s, s.final()) {
-		c.replace(b, s.final())
+// freeze replaces b. It returns false if its state is no longer s.
+func (c *Chan[T]) freeze(b *board[T], s state) bool {
+	if !b.swap(s, s.final()) {
+		return false
 	}
+	c.replace(b, s.final())
+	return true
 }
 
 // replace installs a copy of the frozen board b that nobody holds, unless another call has.

@@ -121,12 +121,7 @@ func (b *board[T]) mostRegulars(flat bool) uint16 {
 // the smallest buffered Chan no longer has room. Any later board with few seats is built without one; see replace.
 func (c *Chan[T]) makeWayForPost() {
 	for c.capacity == 1 {
-		b, s := c.live()
-		if b == &c.first || b.seats != nil {
-			return
-		}
-		if b.swap(s, s.final()) {
-			c.replace(b, s.final())
+		if b, s := c.live(); b == &c.first || b.seats != nil || c.freeze(b, s) {
 			return
 		}
 	}

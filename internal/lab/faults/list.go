@@ -165,7 +165,7 @@ var omissions = []fault{
 	{"hotq.Chan", "scout: a waiter leaves with next set", channel + "scout.go", "\tw.next = nil\n", ""},
 	{"hotq.Chan", "scout: a call is told of the wrong one", channel + "scout.go", "s.front() + 1)", "s.front() + 2)"},
 	{"hotq.Chan", "scout: the sleeper is not found", channel + "scout.go", "list.Offset + head.Offset", "head.Offset"},
-	{"hotq.Chan", "making a post drops the line", channel + "supply.go", "s.final()) {\n\t\t\tc.replace(b, s.final())", "s.final()) {\n\t\t\tc.replace(b, s.final()&^waiting)"},
+	{"hotq.Chan", "making a post drops the line", channel + "supply.go", "|| c.freeze(b, s) {\n", "|| b.swap(s, s.final()) {\n\t\t\tif b != &c.first && b.seats == nil {\n\t\t\t\tc.replace(b, s.final()&^waiting)\n\t\t\t}\n"},
 	{"hotq.Chan", "a post is made beside a regular", channel + "lookout.go", "c.makeWayForPost()", ""},
 	{"hotq.Chan", "a seat is taken before it is left", channel + "board.go", "st.next.Load() == b.lap(at)", "at >= 0"},
 	{"hotq.Chan", "positions do not wrap", channel + "board.go", " + 1) & positionMask", " + 1)"},
