@@ -3,9 +3,7 @@ package channel
 import (
 	"time"
 
-	"github.com/hotq/hotq/internal/race"
 	"github.com/hotq/hotq/internal/seam"
-	"github.com/hotq/hotq/internal/word"
 )
 
 // This file is how a call waits. It does not wake up to try again: whoever brings an item or
@@ -86,9 +84,7 @@ func (c *Chan[T]) sit(b *board[T], s state, side Side, v *T, done <-chan struct{
 	} else if w = c.hire(done, false); done == nil {
 		b.adopt(w, at)
 	}
-	if w.side = uint8(side); side == senders {
-		w.value[0] = *v
-	}
+	w.assign(side, v)
 	st.waiter, w.joins, w.note = w, &b.status, uint64(hold)
 	if c.Courts() {
 		w.announce(c.watchers.Load())
@@ -104,9 +100,7 @@ func (c *Chan[T]) hesitate(side Side, v *T, done <-chan struct{}, timed bool) (*
 		}
 	}
 	w := c.hire(done, timed)
-	if w.side = uint8(side); side == senders {
-		w.value[0] = *v
-	}
+	w.assign(side, v)
 	if c.join(w) {
 		return w, Refused
 	}
@@ -180,81 +174,4 @@ func (c *Chan[T]) retry(side Side, v *T) Result {
 		c.tend()
 	}
 	return r
-}
-
-// Leave follows a sleep, and returns the call's result. If that is Refused, the board was
-// replaced as the call joined, and it must join again.
-func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
-	if race.Enabled {
-		w.fate.Load() // see wake
-	}
-	if w.next != nil {
-		w.relay()
-	}
-	r := w.result
-	if r != Done {
-		if c.clearAfter(w); r == Ended {
-			c.withdraw(w)
-			return r
-		}
-	} else if Side(w.side) != senders {
-		*v = w.value[0]
-	}
-	switch {
-	case w.visit == 0:
-		if w.reusable(c.pool) { // as in recycle, without the call
-			c.pool.Put(w)
-		}
-	case !w.moved.Load():
-		w.value = [1]T{}
-		word.Release(&w.left, uint64(w.visit))
-	}
-	if c.trimming.Load() == firstLong {
-		c.leftFirstLong(false)
-	}
-	return r
-}
-
-// withdraw is Leave for a call that has been cancelled.
-func (c *Chan[T]) withdraw(w *Waiter[T]) {
-	// Its seat may outlast it.
-	if w.value = [1]T{}; c.purge(w) {
-		c.recycle(w)
-	} else {
-		c.stranded.Add(1)
-	}
-	if c.trimming.Load() == firstLong {
-		c.leftFirstLong(true)
-	}
-}
-
-// purge takes the cancelled calls at the front out of line, and reports whether w was one. Those
-// further back stay until they reach the front, or the line is copied.
-func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
-	for k := (contender{}); ; {
-		b, s := c.look()
-		switch {
-		case s.is(held | frozen):
-		case !s.is(waiting):
-			return found
-		case b.swap(s, s|held):
-			if front := b.seat(s.front()).late(); front != nil && front.cancelled() {
-				found = b.drop(s) && front == w || found
-			} else if b.swap(s|held, s) {
-				return found
-			}
-			continue
-		}
-		c.contend(&k, b, s)
-	}
-}
-
-// drop is for the holder of b, which was in state s. It takes the front call, which has been
-// cancelled, out of line, and ends the hold. It returns false if the hold was lost first.
-func (b *board[T]) drop(s state) bool {
-	ok := b.swap(s|held, s.popped(b.room()))
-	if ok {
-		b.vacate(s.front())
-	}
-	return ok
 }

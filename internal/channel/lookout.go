@@ -108,9 +108,21 @@ func (c *shared) lap(s state) int {
 	return c.capacity + 1
 }
 
-// wake is for a call that has served w, the first in line in state s. It wakes w, or benches it.
-func (p *post) wake(w *sleeper, s state, items int) {
-	if p.bench.Load() == nil || !p.benches(w, s, items) {
+// rouse is for a call that has served w, the first in the line of b in state s. It wakes w, or benches it.
+// Unless w is cold or the Chan has a post, w.wake does the same.
+func (c *Chan[T]) rouse(b *board[T], s state, w *sleeper) {
+	switch {
+	case !w.cold():
+	case s.count() > deep:
+		b.scout(s, w)
+	default:
+		w.warm()
+	}
+	items := 1
+	if s.is(senders) {
+		items = c.lap(s)
+	}
+	if p := c.counted(); p == nil || !p.benches(w, s, items) {
 		w.wake(Done)
 	}
 }

@@ -71,14 +71,8 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
-		if s.count() > deep {
-			b.scout(s, &w.sleeper)
-		} else {
-			w.warm()
-		}
-		*v = w.value[0]
-		if p := c.post.Load(); p != nil {
-			p.wake(&w.sleeper, s, 1)
+		if *v = w.value[0]; w.cold() || c.post.Load() != nil {
+			c.rouse(b, s, &w.sleeper)
 		} else {
 			w.wake(Done)
 		}
@@ -157,13 +151,8 @@ func (c *Chan[T]) relieve(b *board[T], s state, v *T) bool {
 		}
 		b.vacate(s.front())
 	}
-	if s.count() > deep {
-		b.scout(s, &w.sleeper)
-	} else {
-		w.warm()
-	}
-	if p := c.post.Load(); p != nil {
-		p.wake(&w.sleeper, s, c.lap(s))
+	if w.cold() || c.post.Load() != nil {
+		c.rouse(b, s, &w.sleeper)
 	} else {
 		w.wake(Done)
 	}

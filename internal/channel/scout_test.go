@@ -68,6 +68,7 @@ func TestScoutedCallLearnsOfTheNextAndForgetsIt(t *testing.T) {
 			line[i] = seatCall(c, o.side, i, nil)
 			line[i].note = uint64(i)
 		}
+		eras.era.Add(1)
 		o.serve(c)
 		o.serve(c)
 		first, second := line[0], line[1]

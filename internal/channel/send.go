@@ -81,14 +81,8 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		}
-		if s.count() > deep {
-			b.scout(s, &w.sleeper)
-		} else {
-			w.warm()
-		}
-		w.value[0] = *v
-		if p := c.post.Load(); p != nil {
-			p.wake(&w.sleeper, s, 1)
+		if w.value[0] = *v; w.cold() || c.post.Load() != nil {
+			c.rouse(b, s, &w.sleeper)
 		} else {
 			w.wake(Done)
 		}

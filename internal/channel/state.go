@@ -87,24 +87,23 @@ func (s state) items(room int) int {
 	}
 }
 
-// joined returns s with one more call at the back of the line, on the given side.
+// joined returns s with one more call at the back of the line, on the given side, and without that call's hold.
 func (s state) joined(side state) state {
 	if s&waiting == 0 {
 		s &^= countMask
 	}
-	return s + 1<<countShift | side
+	return s&^(held|joining) + 1<<countShift | side
 }
 
 // popped returns s without the call at the front of the line.
 func (s state) popped(room int) state {
-	switch s += 1<<frontShift - 1<<countShift; {
-	case s&countMask != 0:
-		return s
-	case s&senders != 0:
-		return s&^senders | state(room)<<countShift
-	default:
-		return s &^ receivers
+	if s += 1<<frontShift - 1<<countShift; s&countMask == 0 {
+		if s&senders != 0 {
+			s |= state(room) << countShift
+		}
+		s &^= waiting
 	}
+	return s
 }
 
 // final returns s as frozen. It has no hold, so that the store that ends a stalled reader's leaves it as it is.

@@ -50,6 +50,7 @@ func (c *Chan[T]) hire(done <-chan struct{}, timed bool) *Waiter[T] {
 	if w == nil {
 		w = new(Waiter[T])
 		w.cond.L = &w.sleeper
+		w.stagger()
 	}
 	if w.cancellable, w.timed = done != nil || timed, timed; w.cancellable {
 		if w.bell == nil {
@@ -62,23 +63,20 @@ func (c *Chan[T]) hire(done <-chan struct{}, timed bool) *Waiter[T] {
 
 // recycle takes a waiter from hire that is in no line.
 func (c *Chan[T]) recycle(w *Waiter[T]) {
-	if w.reusable(c.pool) {
+	if !w.moved.Load() {
+		w.wipe(c.pool)
 		c.pool.Put(w)
 	}
 }
 
-// reusable readies a waiter that is in no line for the pool p, or returns false if it must be left as it is.
-func (w *Waiter[T]) reusable(p *poolOf[T]) bool {
-	if w.moved.Load() {
-		return false
-	}
+// wipe readies a waiter that is in no line, and has not moved, for the pool p.
+func (w *Waiter[T]) wipe(p *poolOf[T]) {
 	if unsafe.Sizeof(w.value) <= smallItem || !p.flat { // an item without pointers keeps nothing alive
 		w.value = [1]T{}
 	}
 	if w.fate.Load() != undecided {
 		w.fate.Store(undecided)
 	}
-	return true
 }
 
 // adopt is for the holder, which is seating w at the given position for want of a vacant regular. It makes w one if

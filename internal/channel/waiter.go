@@ -50,6 +50,8 @@ type sleeper struct {
 	cancellable bool
 	timed       bool   // it has promised to return on time, so it is never a lookout or benched
 	watched     bool   // its bell has an audience
+	era         uint8  // in which it parked; see era.go
+	parks       uint8  // how often it has, plus a random number
 	result      Result // written by the call that wakes it, or Ended by one that has been cancelled
 }
 
@@ -59,6 +61,20 @@ const (
 	claimed   // it will be served, unless the Chan closes first
 	cancelled
 )
+
+// assign gives w a call on the given side.
+func (w *Waiter[T]) assign(side Side, v *T) {
+	if w.side = uint8(side); side == senders {
+		w.value[0] = *v
+	}
+}
+
+// deliver is for a call that has been woken. It moves any item that the call has received to v.
+func (w *Waiter[T]) deliver(v *T) {
+	if Side(w.side) != senders && w.result == Done {
+		*v = w.value[0]
+	}
+}
 
 // claim keeps the call from being cancelled. It returns false if it has been.
 func (w *sleeper) claim() bool { return !w.cancellable || w.claimShared() }
@@ -96,23 +112,31 @@ func (w *sleeper) wake(r Result) {
 // Unlock ends the hold of a call that has taken a seat, and so puts it in line. cond.Wait calls it
 // once a Signal can no longer be missed. If the board is frozen, the call wakes itself.
 func (w *sleeper) Unlock() {
-	b, side, ws := w.joins, Side(w.side), (*watchers)(nil)
-	if w.joins = nil; w.watched { // a waiter that is never reused must keep nothing of the Chan alive
+	b, s := w.joins, state(w.note)
+	w.joins, w.note, w.era = nil, uint64(stackAddress()), eras.current()
+	if w.parks++; w.parks == 0 || w.watched || !b.swap(s, s.joined(Side(w.side))) {
+		w.commit(b)
+	}
+}
+
+// commit is the general case of Unlock, in which calls ahead may be served meanwhile, selects may be watching,
+// and an era may end.
+func (w *sleeper) commit(b *status) {
+	side, ws := Side(w.side), (*watchers)(nil)
+	if w.watched { // a waiter that is never reused must keep nothing of the Chan alive
 		ws, w.bell.audience, w.watched = w.bell.audience, nil, false
 	}
-	s := state(w.note)
-	w.note = uint64(stackAddress())
-	for !b.swap(s, s.joined(side)&^(held|joining)) {
-		// Calls ahead of it have been served.
-		if s = b.load(); s.is(frozen) {
-			w.joins = b
-			w.wake(Refused)
+	for s := b.load(); !s.is(frozen); s = b.load() {
+		if b.swap(s, s.joined(side)) {
+			if ws != nil {
+				ws.meet(side)
+			}
+			w.age()
 			return
 		}
 	}
-	if ws != nil {
-		ws.meet(side)
-	}
+	w.joins = b
+	w.wake(Refused)
 }
 
 // announce has Unlock tell the watchers of a rendezvous. The holder calls it if there are any; see Chan.watch.
