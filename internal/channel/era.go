@@ -14,7 +14,7 @@ import (
 //
 // Fetching the stack speeds a call that has slept while thousands of others ran, and slows one that has only just
 // parked. Reading a clock would cost more than the fetch. So a call notes the era in which it parks, and every
-// 256th park of a waiter begins a new one. Without the assembly nothing is fetched, and the first era never ends.
+// 256th park of a waiter may begin a new one. Without the assembly nothing is fetched, and the first era never ends.
 
 // shortestEra bounds how often each core must load the era afresh, however many cores are parking calls.
 const shortestEra = 50 * time.Microsecond
@@ -41,7 +41,8 @@ func (c *calendar) advance(now time.Duration) {
 	}
 }
 
-// cold is for a call that has claimed w. It reports whether w parked in an earlier era.
+// cold is for a call that has claimed w. It reports whether w parked in an earlier era. Eras wrap, so it misses
+// one long sleep in 256.
 func (w *sleeper) cold() bool { return w.era != eras.current() }
 
 // stagger is for a new waiter. Otherwise thousands that park by turns would all reach their 256th park together.

@@ -177,3 +177,17 @@ func TestCountThatNobodyReadsEnds(t *testing.T) {
 		}
 	})
 }
+
+// A ring's items are counted a lap at a time, and those that go straight to a receiver one by one.
+func TestServedCallsAreCounted(t *testing.T) {
+	const capacity = 4
+	for side, want := range map[Side]uint64{Senders: capacity + 1, Receivers: 1} {
+		synctest.Test(t, func(t *testing.T) {
+			c, p, _ := crowded(capacity, side, 1)
+			defer c.Close(new(error))
+			if serve(c, side, 1); p.moved.Load() != want {
+				t.Errorf("side %d: counted %d, want %d", side, p.moved.Load(), want)
+			}
+		})
+	}
+}

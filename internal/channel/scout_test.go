@@ -69,6 +69,7 @@ func TestScoutedCallLearnsOfTheNextAndForgetsIt(t *testing.T) {
 			line[i].note = uint64(i)
 		}
 		eras.era.Add(1)
+		c.trimming.Store(awaitingCollection) // so that only next sends it the rare way out
 		o.serve(c)
 		o.serve(c)
 		first, second := line[0], line[1]

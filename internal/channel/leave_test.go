@@ -1,0 +1,51 @@
+//go:build go1.25 && !hotq_explore
+
+package channel
+
+import "testing"
+
+// eachWayOut runs f on a rendezvous whose calls leave by Leave alone, and on one whose next call goes on to leaveRarely.
+func eachWayOut(t *testing.T, f func(*testing.T, *Chan[int])) {
+	for name, trimming := range map[string]uint32{"usual": neverLong, "rare": firstLong} {
+		c := newChan(0)
+		c.trimming.Store(trimming)
+		t.Run(name, func(t *testing.T) { f(t, c) })
+	}
+}
+
+func TestAPooledWaiterIsLeftWiped(t *testing.T) {
+	eachWayOut(t, func(t *testing.T, c *Chan[int]) {
+		w, sent, got := seatCall(c, Receivers, 0, nil), 7, 0
+		c.Offer(&sent)
+		if r := c.Leave(w, &got); r != Done || got != sent || w.value[0] != 0 {
+			t.Errorf("result %d, received %d, and the waiter holds %d", r, got, w.value[0])
+		}
+	})
+}
+
+func TestARegularIsLeftWipedAndVacant(t *testing.T) {
+	eachWayOut(t, func(t *testing.T, c *Chan[int]) {
+		regular := c.hire(nil, false)
+		c.first.adopt(regular, positionMask)
+		regular.left.Store(uint64(regular.visit))
+		w, sent, got := seatCall(c, Receivers, 0, nil), 7, 0
+		if c.Offer(&sent); w != regular || w.vacant() {
+			t.Fatal("the call is not in the regular")
+		}
+		if r := c.Leave(w, &got); r != Done || got != sent || w.value[0] != 0 || !w.vacant() {
+			t.Errorf("result %d, received %d, and the waiter holds %d; vacant: %t", r, got, w.value[0], w.vacant())
+		}
+	})
+}
+
+// A waiter for a large item without pointers is not wiped, so it may hold an earlier call's.
+func TestAClosedCallTakesNothingFromItsWaiter(t *testing.T) {
+	eachWayOut(t, func(t *testing.T, c *Chan[int]) {
+		w, got := seatCall(c, Receivers, 0, nil), 0
+		w.value[0] = 7
+		c.Close(new(error))
+		if r := c.Leave(w, &got); r != Closed || got != 0 {
+			t.Errorf("result %d, and received %d", r, got)
+		}
+	})
+}
