@@ -53,12 +53,18 @@ func settledSize(samples int, build func() any) int {
 	return (with - liveBytes()) / len(kept)
 }
 
+// channelBytes returns the size of a channel of int. That is a multiple of 8, but one stray allocation makes
+// settledSize a byte short. On 32-bit platforms a busy Chan is exactly three times a channel, so that byte matters.
+func channelBytes(capacity int) int {
+	return (settledSize(4096, func() any { return make(chan int, capacity) }) + 4) &^ 7
+}
+
 // BenchmarkChanBytes reports the live heap that a new Chan holds, and a new channel.
 func BenchmarkChanBytes(b *testing.B) {
 	for _, n := range []int{0, 1, 16, 256, 512, 1024} {
 		b.Run(fmt.Sprint("cap=", n), func(b *testing.B) {
 			b.ReportMetric(float64(settledSize(4096, func() any { return hotq.NewChan[int](n) })), "B")
-			b.ReportMetric(float64(settledSize(4096, func() any { return make(chan int, n) })), "chan-B")
+			b.ReportMetric(float64(channelBytes(n)), "chan-B")
 			b.ReportMetric(0, "ns/op")
 		})
 	}
@@ -84,10 +90,10 @@ func TestBusyChanStaysSmall(t *testing.T) {
 			})
 			return c
 		}
-		most := 3 * settledSize(4096, func() any { return make(chan int, 1) })
+		most := 3 * channelBytes(1)
 		size := settledSize(32, func() any { return busy(hotq.NewChan[int](1)) })
 		unbounded := settledSize(32, func() any { return busy(hotq.NewUnboundedChan[int]()) })
-		if t.Logf("with %d in line ahead: %d bytes at capacity 1, and %d unbounded", ahead, size, unbounded); size > most || unbounded >= 1024 {
+		if t.Logf("with %d in line ahead: %d bytes of %d at capacity 1, and %d unbounded", ahead, size, most, unbounded); size > most || unbounded >= 1024 {
 			t.Fail()
 		}
 	}
@@ -96,7 +102,7 @@ func TestBusyChanStaysSmall(t *testing.T) {
 func TestChanIsSmall(t *testing.T) {
 	for _, receivers := range []int{0, 1, 3, 40} {
 		for _, n := range []int{1, 16, 256} {
-			most := 3 * settledSize(4096, func() any { return make(chan int, n) })
+			most := 3 * channelBytes(n)
 			if size := settledSize(128, func() any { return exercise(t, hotq.NewChan[int](n), receivers) }); size > most {
 				t.Errorf("capacity %d, after %d receivers: %d bytes, want at most %d", n, receivers, size, most)
 			}
