@@ -144,6 +144,8 @@ func BenchmarkPlain(b *testing.B) {
 			{"2p5c", traffic{1, 2, 5, n, 0, false}.run},
 			{"8p8c", traffic{1, 8, 8, n, 0, false}.run},
 			{"8p8c+work", traffic{1, 8, 8, n, 200, false}.run},
+			{"8p1c", traffic{1, 8, 1, n, 0, false}.run},
+			{"1p8c", traffic{1, 1, 8, n, 0, false}.run},
 			{"fanin", traffic{1, 200, 1, n, 0, false}.run},
 			{"fanout", traffic{1, 1, 200, n, 0, false}.run},
 			{"1000queues", traffic{1000, 1, 1, n, 0, false}.run},
