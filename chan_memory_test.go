@@ -345,6 +345,44 @@ func sendersLeaveNothing[T any](t *testing.T, n int, item func(*[64]byte) T) {
 	}
 }
 
+// Only an item without pointers may be left in a cell, or in the waiter that a busy Chan keeps for itself.
+func TestLargeItemIsNotKeptAlive(t *testing.T) {
+	type item [16]*[64]byte
+	ctx := context.Background()
+	for name, pass := range map[string]func(*testing.T, *hotq.Chan[item], item){
+		"through the buffer": func(t *testing.T, c *hotq.Chan[item], v item) {
+			wantErr(t, c.TrySend(v), nil)
+			wantErr(t, errOf(c.TryRecv()), nil)
+		},
+		"in a batch": func(t *testing.T, c *hotq.Chan[item], v item) {
+			wantErr(t, errOf(c.SendBatch(ctx, []item{v, v})), nil)
+			wantErr(t, errOf(c.RecvBatch(ctx, make([]item, 2))), nil)
+		},
+		"to a parked receiver": func(t *testing.T, c *hotq.Chan[item], v item) {
+			parked(t, func() { wantErr(t, errOf(c.Recv(ctx)), nil) })
+			wantErr(t, c.TrySend(v), nil)
+		},
+	} {
+		c := hotq.NewChan[item](2)
+		var sent []weak.Pointer[[64]byte]
+		synctest.Test(t, func(t *testing.T) {
+			for range 200 {
+				p := new([64]byte)
+				sent = append(sent, weak.Make(p))
+				pass(t, c, item{15: p})
+				synctest.Wait()
+			}
+		})
+		runtime.GC() // one leaves the pool's waiters alive
+		for i, p := range sent {
+			if p.Value() != nil {
+				t.Errorf("%s: item %d is still alive", name, i)
+			}
+		}
+		runtime.KeepAlive(c)
+	}
+}
+
 // The waiter that a busy Chan keeps for itself holds no item, and serves no call that can be cancelled.
 func TestKeptWaiterIsLeftClean(t *testing.T) {
 	const parks = 200

@@ -17,13 +17,14 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 	if r == Refused || r == Ended || w.next != nil || w.moved.Load() || c.trimming.Load() == firstLong {
 		return c.leaveRarely(w, v)
 	}
-	w.deliver(v)
+	if w.deliver(v); c.pool.wipes() {
+		w.value = [1]T{}
+	}
 	if w.visit == 0 {
-		w.wipe(c.pool) // this is recycle, without the call
+		w.forgetFate() // this is recycle, without the call
 		c.pool.Put(w)
 		return r
 	}
-	w.value = [1]T{}
 	word.Release(&w.left, uint64(w.visit))
 	return r
 }

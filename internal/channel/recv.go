@@ -93,9 +93,10 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 				break
 			}
 		} else if ring := b.cells(); b.swap(s, next|held) {
-			cell := ring.at(s.first()) // this is read, without the call
-			*v = cell[0]
-			*cell = [1]T{}
+			cell := ring.at(s.first()) // this is read, without the call or any needless wiping
+			if *v = cell[0]; c.pool.wipes() {
+				*cell = [1]T{}
+			}
 			word.Unflag(&b.word, uint64(next))
 		} else {
 			break
@@ -200,8 +201,10 @@ func (c *Chan[T]) PollBatch(dst []T) (n int, _ Result) {
 			all := b.all(ring)
 			before := copy(run, all[s.first():])
 			after := copy(run[before:], all)
-			clear(all[s.first():][:before])
-			clear(all[:after])
+			if c.pool.wipes() {
+				clear(all[s.first():][:before])
+				clear(all[:after])
+			}
 			word.Unflag(&b.word, uint64(next))
 			n += len(run)
 			if p := c.counted(); p != nil && (s.first() == 0 || after > 0) {

@@ -12,7 +12,7 @@ import (
 // This file is where waiters come from, and where they go between waits: a pool, or a board that keeps a few
 // as its regulars. That spares a busy Chan the pool, which is a fifth of what a park costs beyond a channel's.
 
-// smallItem is the most bytes that a regular may hold, and that cost less to wipe than to ask about.
+// smallItem is the most bytes that cost less to wipe than to ask about.
 const smallItem = 32
 
 // pools holds a *poolOf[T] for each T. A program has few, and a Chan looks for its own once.
@@ -24,6 +24,10 @@ type poolOf[T any] struct {
 }
 
 func newPool[T any]() *poolOf[T] { return &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())} }
+
+// wipes reports whether to clear a cell or a waiter once its item has been taken. An item without pointers keeps
+// nothing alive, so a large one may be left.
+func (p *poolOf[T]) wipes() bool { return unsafe.Sizeof(*(*T)(nil)) <= smallItem || !p.flat }
 
 func findPool[T any]() *poolOf[T] {
 	// One explored run must leave nothing for the next.
@@ -64,16 +68,16 @@ func (c *Chan[T]) hire(done <-chan struct{}, timed bool) *Waiter[T] {
 // recycle takes a waiter from hire that is in no line.
 func (c *Chan[T]) recycle(w *Waiter[T]) {
 	if !w.moved.Load() {
-		w.wipe(c.pool)
+		if c.pool.wipes() {
+			w.value = [1]T{}
+		}
+		w.forgetFate()
 		c.pool.Put(w)
 	}
 }
 
-// wipe readies a waiter that is in no line, and has not moved, for the pool p.
-func (w *Waiter[T]) wipe(p *poolOf[T]) {
-	if unsafe.Sizeof(w.value) <= smallItem || !p.flat { // an item without pointers keeps nothing alive
-		w.value = [1]T{}
-	}
+// forgetFate is for a waiter that is on its way to the pool.
+func (w *sleeper) forgetFate() {
 	if w.fate.Load() != undecided {
 		w.fate.Store(undecided)
 	}
@@ -103,13 +107,13 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 func (b *board[T]) mostRegulars(flat bool) uint16 {
 	// The circle outlasts a burst, and is lost with its board, so it is not for all of a very long line.
 	const longestLine = 16
+	// Larger items get a smaller circle, with no more bytes for them in all.
+	affordable := (longestLine + 1) * smallItem / max(itemSize[T](), smallItem)
 	switch {
-	case itemSize[T]() > smallItem:
-		return 0
 	case b.rendezvous() || flat && b.seatCount() > fewSeats:
-		return uint16(min(b.seatCount(), longestLine)) + 1
+		return uint16(min(b.seatCount()+1, affordable))
 	case b.seats == nil && (b.queue == nil || b.queue.Bounded()):
-		return 1
+		return uint16(min(1, affordable))
 	default:
 		return 0
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // regulars returns the size of the circle of b.
-func regulars(b *board[int]) (n int) {
+func regulars[T any](b *board[T]) (n int) {
 	for w := b.regular; w != nil && (n == 0 || w != b.regular); w = w.after {
 		n++
 	}
@@ -43,18 +43,37 @@ func TestBusyRendezvousNeedsNoPool(t *testing.T) {
 	})
 }
 
-// These calls are served, and are slow to leave.
+// mostAdopted returns the regulars of a Chan whose calls wait in a line of the given length, and are slow to leave.
+func mostAdopted[T any](capacity, line int) int {
+	c, v := new(Chan[T]), new(T)
+	c.Init(capacity)
+	for i := range 1000 {
+		w, _ := c.Join(Receivers, v, nil, false)
+		if w.Unlock(); i+1 >= line {
+			c.Offer(v)
+		}
+	}
+	return regulars(c.installed())
+}
+
 func TestRegularsAreFew(t *testing.T) {
 	for _, row := range []struct{ capacity, line, want int }{{0, 1, 2}, {1, 1, 1}, {1, 3, 0}, {0, 100, 17}, {1, 100, 17}} {
-		c := newChan(row.capacity)
-		for i := range 1000 {
-			w, _ := c.Join(Receivers, new(int), nil, false)
-			if w.Unlock(); i+1 >= row.line {
-				c.Offer(new(int))
-			}
-		}
-		if got := regulars(c.installed()); got != row.want {
+		if got := mostAdopted[int](row.capacity, row.line); got != row.want {
 			t.Errorf("%+v: %d regulars", row, got)
+		}
+	}
+}
+
+func TestRegularsAreFewerForLargerItems(t *testing.T) {
+	for _, row := range []struct {
+		capacity, line int
+		want           [4]int
+	}{{0, 1, [4]int{2, 2, 1, 0}}, {1, 1, [4]int{1, 1, 1, 0}}, {0, 100, [4]int{17, 4, 1, 0}}} {
+		if got := [4]int{
+			mostAdopted[[32]byte](row.capacity, row.line), mostAdopted[[128]byte](row.capacity, row.line),
+			mostAdopted[[544]byte](row.capacity, row.line), mostAdopted[[545]byte](row.capacity, row.line),
+		}; got != row.want {
+			t.Errorf("%+v: %v regulars", row, got)
 		}
 	}
 }
