@@ -27,7 +27,8 @@ func stream[T any](capacity int) program {
 					c <- sent
 				}
 			}()
-			for ok := true; ; got++ {
+			for ; ; got++ {
+				var ok bool
 				if v, ok = <-c; !ok {
 					return got
 				}
@@ -40,7 +41,8 @@ func stream[T any](capacity int) program {
 			for i := 0; i < n && c.Send(background, sent) == nil; i++ {
 			}
 		}()
-		for err := error(nil); ; got++ {
+		for ; ; got++ {
+			var err error
 			if v, err = c.Recv(background); err != nil {
 				return got
 			}
@@ -52,9 +54,9 @@ func stream[T any](capacity int) program {
 // BenchmarkSizes is one sender and one receiver of items that are larger than a word.
 func BenchmarkSizes(b *testing.B) {
 	type record struct {
-		name    string
-		payload []byte
-		fields  [11]int64
+		Name    string
+		Payload []byte
+		Fields  [11]int64
 	}
 	for _, n := range []int{0, 1, 16, 256} {
 		compare(b, fmt.Sprint("string/cap=", n), stream[string](n))
