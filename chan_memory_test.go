@@ -337,10 +337,16 @@ func sendersLeaveNothing[T any](t *testing.T, n int, item func(*[64]byte) T) {
 			wantErr(t, errOf(c.TryRecv()), nil)
 		}
 	})
-	runtime.GC() // one leaves the pool's waiters alive
+	wantCollected(t, fmt.Sprintf("%T", c), sent)
+}
+
+// wantCollected collects only once, which leaves the pool's waiters alive.
+func wantCollected(t *testing.T, name string, sent []weak.Pointer[[64]byte]) {
+	t.Helper()
+	runtime.GC()
 	for i, p := range sent {
 		if p.Value() != nil {
-			t.Fatalf("%T: item %d is still alive", c, i)
+			t.Fatalf("%s: item %d is still alive", name, i)
 		}
 	}
 }
@@ -373,12 +379,7 @@ func TestLargeItemIsNotKeptAlive(t *testing.T) {
 				synctest.Wait()
 			}
 		})
-		runtime.GC() // one leaves the pool's waiters alive
-		for i, p := range sent {
-			if p.Value() != nil {
-				t.Errorf("%s: item %d is still alive", name, i)
-			}
-		}
+		wantCollected(t, name, sent)
 		runtime.KeepAlive(c)
 	}
 }

@@ -21,7 +21,7 @@ func (c *Chan[T]) Leave(w *Waiter[T], v *T) Result {
 		w.value = [1]T{}
 	}
 	if w.visit == 0 {
-		w.forgetFate() // this is recycle, without the call
+		w.forgetFate() // this is the rest of recycle, without the call
 		c.pool.Put(w)
 		return r
 	}

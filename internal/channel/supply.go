@@ -26,7 +26,7 @@ type poolOf[T any] struct {
 func newPool[T any]() *poolOf[T] { return &poolOf[T]{flat: pointerFree(reflect.TypeFor[T]())} }
 
 // wipes reports whether to clear a cell or a waiter once its item has been taken. An item without pointers keeps
-// nothing alive, so a large one may be left.
+// nothing alive, so a large one may be left. It spells out itemSize, whose call would lengthen Recv and Leave.
 func (p *poolOf[T]) wipes() bool { return unsafe.Sizeof(*(*T)(nil)) <= smallItem || !p.flat }
 
 func findPool[T any]() *poolOf[T] {
