@@ -12,12 +12,6 @@ import (
 	"github.com/hotq/hotq/internal/tune"
 )
 
-func newChan(capacity int) *Chan[int] {
-	c := new(Chan[int])
-	c.Init(capacity)
-	return c
-}
-
 // The line's positions wrap after 8 million parks, which is a few seconds' work.
 func TestLineWraps(t *testing.T) {
 	for _, seats := range []int{1, fewSeats} {

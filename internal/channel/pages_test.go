@@ -13,13 +13,6 @@ import (
 	"github.com/hotq/hotq/internal/tune"
 )
 
-// seatCall puts a call in line, with no goroutine behind it.
-func seatCall(c *Chan[int], side Side, v int, done <-chan struct{}) *Waiter[int] {
-	w, _ := c.Join(side, &v, done, false)
-	w.Unlock()
-	return w
-}
-
 // pagedAt returns a rendezvous whose line is empty, has pages, and starts at the given position.
 func pagedAt(front int) *Chan[int] {
 	c, b := newChan(0), new(board[int])
@@ -87,16 +80,6 @@ func TestPagedLineOutlivesStalledCalls(t *testing.T) {
 			t.Errorf("seed %d: %d seats for at most %d calls", seed, seats, longest)
 		}
 	}
-}
-
-// allocated returns the bytes that f allocates.
-func allocated(f func()) uint64 {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	f()
-	runtime.ReadMemStats(&after)
-	return after.TotalAlloc - before.TotalAlloc
 }
 
 // Each call that finds a board frozen may build the next, so that must be cheap however long the line is.

@@ -175,6 +175,7 @@ var omissions = []fault{
 	{"hotq.Chan", "pages: shared with a board whose line starts anew", channel + "pages.go", " || b.grows(s)", ""},
 	{"hotq.Chan", "pages: trim shares them", channel + "trim.go", " || b.paged() && b.decide(copyCalls) != copyCalls", ""},
 	{"hotq.Chan", "pages: a late helper clears the count", channel + "pages.go", "c.installed() == b {", "true {"},
+	{"hotq.Chan", "pages: a late helper makes a directory", channel + "replace.go", "n > flatSeats && c.installed() != b", "false"},
 	{"hotq.Chan", "pages: a large directory outlives its line", channel + "pages.go", "pages > max(manyPages, s.inLine())", "pages < 0"},
 	{"hotq.Chan", "era: none ends", channel + "waiter.go", "w.parks == 0 || ", ""},
 	{"hotq.Chan", "era: a call does not note it", channel + "waiter.go", ", eras.current()", ", w.era"},

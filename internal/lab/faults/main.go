@@ -116,7 +116,7 @@ func (f fault) checks() []check {
 	}
 	if f.queue == "hotq.Chan" {
 		// Its own tests take two seconds.
-		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel, "./" + path.Dir(f.file)}}, explorer, {"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, simulator, conformance}
+		return []check{{"package", []string{"-short", "-timeout=20s", ".", "./" + engine, "./" + channel, "./" + path.Dir(f.file)}}, explorer, {"scripts", []string{"-tags=hotq_explore", "-short", "./" + engine, "./" + channel}}, simulator, conformance}
 	}
 	return []check{
 		{"engine", []string{"-tags=hotq_explore", "-short", "./" + engine}}, explorer,

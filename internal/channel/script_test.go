@@ -1,0 +1,34 @@
+//go:build go1.25 && hotq_explore
+
+package channel
+
+import (
+	"testing"
+	"unsafe"
+
+	"github.com/hotq/hotq/internal/lab/explore"
+)
+
+// Thousands of calls may stall as they help to replace one board. Each would otherwise make a directory when it went on.
+func TestLateHelperMakesNoDirectory(t *testing.T) {
+	const directory = manyPages * uint64(unsafe.Sizeof(uintptr(0)))
+	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+		c, b := newChan(0), new(board[int])
+		b.addSeats(manyPages * pageSeats)
+		c.board.Store(b)
+		c.trimming.Store(awaitingCollection) // nothing else replaces the board
+		w := seatCall(c, Receivers, 0, nil)
+		s := b.load().final()
+		b.word.Store(uint64(s))
+
+		late := stall(func() { c.replace(b, s) })
+		c.replace(b, s)
+		next := c.installed()
+		if n := allocated(late.Finish); n >= directory {
+			t.Errorf("the late helper allocated %d bytes", n)
+		}
+		if next == b || c.installed() != next || next.seatCount() != b.seatCount() || next.seat(s.front()).waiter != w {
+			t.Error("the line did not pass, once and whole, to a board of the same size")
+		}
+	})
+}
