@@ -27,8 +27,8 @@ func (b *board[T]) grows(s state) bool {
 	return (b.eager() || b.queue == nil && s.is(outgrown)) && !s.is(joining|waiting|closed)
 }
 
-// grow replaces b by a board with a queue, if its state allows. A core that is having a run on the ring wins
-// most races, so grow tries several times.
+// grow is for a call that keeps losing races. It replaces b by a board with a queue, if its state allows. A core
+// that is having a run on the ring wins most races, so grow tries several times.
 func (c *Chan[T]) grow(b *board[T]) {
 	const tries = 32
 	for range tries {
@@ -39,6 +39,7 @@ func (c *Chan[T]) grow(b *board[T]) {
 		}
 		if b.swap(s, last) {
 			c.replace(b, last)
+			c.encourage()
 			return
 		}
 	}

@@ -82,6 +82,17 @@ func TestLostHoldGrowsOnlyALargeChan(t *testing.T) {
 	}
 }
 
+// Lost races show that another core is at work. A lost hold shows only that a call was descheduled.
+func TestOnlyGrowingInRacesStartsTheSpinning(t *testing.T) {
+	raced, stalled := newChan(large), newChan(large)
+	raced.grow(raced.installed())
+	b, s := stalled.look()
+	b.swap(s, s|held)
+	if stalled.Offer(new(int)); !raced.probes(0) || stalled.probes(0) {
+		t.Errorf("the first call to park would spin: after races %t, after a lost hold %t", raced.probes(0), stalled.probes(0))
+	}
+}
+
 func TestGrowingUnderTraffic(t *testing.T) {
 	const senders, each = 3, 700
 	for round := range 100 {

@@ -13,7 +13,8 @@ import (
 // Spinning pays only while another core is moving items fast. It then spares that core a wake-up
 // for each item, and lets a backlog build that both sides can work through without waiting. More
 // often the other side is asleep, or waiting for this very processor. So a Chan starts by not
-// spinning, and lets one call in a great many find out.
+// spinning, and lets one call in a great many find out. A large Chan parks so seldom that this takes
+// up to a million items, so the races that make it grow count as a first success.
 
 const (
 	// glance is how long a spinning call leaves the board's cache line alone, and glances is how
@@ -37,6 +38,9 @@ type spinner struct {
 
 // probes reports whether a call should spin before it takes the given position in line.
 func (sp *spinner) probes(at int) bool { return (uint32(at)|sp.waived.Load())&rarest == rarest }
+
+// encourage makes every call spin, until a spin fails to pay.
+func (sp *spinner) encourage() { sp.waived.Store(rarest) }
 
 // spin waits for as long as that pays. It reports whether the call need no longer wait.
 func (c *Chan[T]) spin(side Side, s state) (ready bool) {

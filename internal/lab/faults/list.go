@@ -278,6 +278,7 @@ var omissions = []fault{
 	{"hotq.Chan", "batches leave an absent lookout's bench", channel + "recv.go", "p.count(len(all))", "_ = p"},
 	{"hotq.Chan", "a board with a line keeps a regular", channel + "supply.go", "b.seats == nil && ", ""},
 	{"hotq.Chan", "a shift outlasts the items", channel + "lookout.go", "if stalled || lagging {", "if stalled && lagging {"},
+	{"hotq.Chan", "growing starts no spinning", channel + "grow.go", "c.encourage()", ""},
 	{"hotq.Chan", "shifts are never unlearned", channel + "lookout.go", "(p.rest.Load()<<2 | 3) & rarestPost", "p.rest.Load()"},
 	{"hotq.Chan", "a count never ends", channel + "lookout.go", "moved > uncrowded:", "false:"},
 	{"hotq.Chan", "an empty item is sent without a swap", channel + "send.go", "if !b.swap(s, s.plus(1)) {", "if b.word.Add(uint64(state(0).plus(1))) == 0 {"},
