@@ -72,12 +72,16 @@ func BenchmarkChanBytes(b *testing.B) {
 
 // A Chan on which many calls have parked keeps a waiter, or a place for a lookout.
 func TestBusyChanStaysSmall(t *testing.T) {
-	const parks = 300
+	const parks, cancellable = 300, 10 // those few leave waiters in the pool that have a channel each
 	for _, ahead := range []int{0, 1} {
 		busy := func(c *hotq.Chan[int]) any {
 			synctest.Test(t, func(t *testing.T) {
 				for i := range parks {
-					go func() { wantRecv(t, c, i) }()
+					if i < cancellable {
+						go func() { wantErr(t, errOf(c.Recv(t.Context())), nil) }()
+					} else {
+						go func() { wantRecv(t, c, i) }()
+					}
 					if synctest.Wait(); i >= ahead {
 						wantErr(t, c.TrySend(i-ahead), nil)
 					}

@@ -96,6 +96,7 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 		w.after, busy.after = busy.after, w
 	}
 	b.regular, w.visit = w.after, 1
+	w.bell = nil // one from an earlier call would weigh more than w, and a regular never sleeps on it
 	b.openings--
 }
 
