@@ -209,6 +209,10 @@ func (b *board[T]) seatsAfter(s state, linked bool) int {
 	if !s.is(waiting) && (!s.is(joining) || b.seatCount() > fewSeats) {
 		return 0
 	}
+	// A hold that was taken away is no sign that one seat is too few, and more would cost a small Chan its regular.
+	if b.seats == nil && (!s.is(joining) || b.free(&b.only, s.back())) {
+		return 0
+	}
 	live := 0
 	for i := range s.inLine() {
 		if b.stillWaiting(s.front()+i) != nil {

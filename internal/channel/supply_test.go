@@ -64,6 +64,40 @@ func TestRegularsAreFew(t *testing.T) {
 	}
 }
 
+// Sooner or later, a call on any busy Chan is preempted while it has the hold.
+func TestLostHoldLeavesOneSeat(t *testing.T) {
+	for name, row := range map[string]struct {
+		stall func(*Chan[int])
+		seats int
+	}{
+		"a receiver that joins": {func(c *Chan[int]) { c.Join(Receivers, new(int), nil, false) }, 1},
+		"a receiver that serves a sender": {func(c *Chan[int]) {
+			c.Offer(new(int))
+			seatCall(c, Senders, 0, nil)
+			b, s := c.look()
+			b.swap(s, s|held)
+		}, 1},
+		"a receiver that joins behind another": {func(c *Chan[int]) {
+			seatCall(c, Receivers, 0, nil)
+			b, s := c.look()
+			b.swap(s, s|held|joining)
+		}, fewSeats},
+		"a receiver whose seat has yet to be left": {func(c *Chan[int]) {
+			seatCall(c, Receivers, 0, nil)
+			b, s := c.look()
+			b.pop(s)
+			b.swap(b.load(), b.load()|held|joining)
+		}, fewSeats},
+	} {
+		c := newChan(1)
+		row.stall(c)
+		c.freeze(c.look())
+		if b := c.installed(); b.seatCount() != row.seats || (b.openings > 0) != (row.seats == 1) {
+			t.Errorf("%s: %d seats, want %d; %d openings", name, b.seatCount(), row.seats, b.openings)
+		}
+	}
+}
+
 func TestRegularsAreFewerForLargerItems(t *testing.T) {
 	for _, row := range []struct {
 		capacity, line int
