@@ -70,7 +70,7 @@ func BenchmarkChanBytes(b *testing.B) {
 	}
 }
 
-// A Chan on which many calls have parked keeps a waiter, or a place for a lookout.
+// A Chan on which many calls have parked keeps some waiters, or a place for a lookout.
 func TestBusyChanStaysSmall(t *testing.T) {
 	const parks, cancellable = 300, 10 // those few leave waiters in the pool that have a channel each
 	for _, ahead := range []int{0, 1} {
@@ -94,12 +94,16 @@ func TestBusyChanStaysSmall(t *testing.T) {
 			})
 			return c
 		}
-		most := 3 * channelBytes(1)
-		size := settledSize(32, func() any { return busy(hotq.NewChan[int](1)) })
-		unbounded := settledSize(32, func() any { return busy(hotq.NewUnboundedChan[int]()) })
-		if t.Logf("with %d in line ahead: %d bytes of %d at capacity 1, and %d unbounded", ahead, size, most, unbounded); size > most || unbounded >= 1024 {
-			t.Fail()
+		weigh := func(name string, most int, build func() *hotq.Chan[int]) {
+			size := settledSize(32, func() any { return busy(build()) })
+			if t.Logf("%s, with %d in line ahead: %d bytes of %d", name, ahead, size, most); size > most {
+				t.Fail()
+			}
 		}
+		for _, n := range []int{1, 16, 256} {
+			weigh(fmt.Sprint("capacity ", n), 3*channelBytes(n), func() *hotq.Chan[int] { return hotq.NewChan[int](n) })
+		}
+		weigh("unbounded", 1023, hotq.NewUnboundedChan[int])
 	}
 }
 

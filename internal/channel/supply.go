@@ -102,21 +102,28 @@ func (b *board[T]) adopt(w *Waiter[T], at int) {
 
 // mostRegulars returns the openings of a new board. flat says that T has no pointers.
 //
-// It keeps a Chan with a buffer small. A rendezvous parks a call for every item, so it may have one for each of a few
-// seats, and one for a call that has been woken and has yet to run. So may a long line, since trim frees it. But a moved
-// sender is never wiped, and the others in its circle would keep alive whatever its item points to.
+// A full circle has one for each seat, and one for a call that has been woken and has yet to run. A rendezvous may have
+// that, since it parks a call for every item. So may a long line, since trim frees it. Any other Chan must stay small.
+// With a buffer, only flat items get more than one: a moved sender is never wiped, and the others in its circle would
+// keep alive whatever its item points to.
 func (b *board[T]) mostRegulars(flat bool) uint16 {
 	// The circle outlasts a burst, and is lost with its board, so it is not for all of a very long line.
 	const longestLine = 16
 	// Larger items get a smaller circle, with no more bytes for them in all.
 	affordable := (longestLine + 1) * smallItem / max(itemSize[T](), smallItem)
-	switch {
+	switch full := min(b.seatCount()+1, affordable); {
 	case b.rendezvous() || flat && b.seatCount() > fewSeats:
-		return uint16(min(b.seatCount()+1, affordable))
-	case b.seats == nil && (b.queue == nil || b.queue.Bounded()):
-		return uint16(min(1, affordable))
-	default:
+		return uint16(full)
+	case b.queue != nil && !b.queue.Bounded():
 		return 0
+	case b.seats == nil:
+		return uint16(min(1, affordable))
+	case !flat:
+		return 0
+	case b.queue != nil: // it outweighs a circle
+		return uint16(full)
+	default: // they weigh no more than the buffer
+		return uint16(min(full, b.room()*itemSize[T]()/int(unsafe.Sizeof(*b.regular))))
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"weak"
+
+	"github.com/hotq/hotq/internal/engine"
 )
 
 // regulars returns the size of the circle of b.
@@ -57,9 +59,14 @@ func mostAdopted[T any](capacity, line int) int {
 }
 
 func TestRegularsAreFew(t *testing.T) {
-	for _, row := range []struct{ capacity, line, want int }{{0, 1, 2}, {1, 1, 1}, {1, 3, 0}, {0, 100, 17}, {1, 100, 17}} {
-		if got := mostAdopted[int](row.capacity, row.line); got != row.want {
-			t.Errorf("%+v: %d regulars", row, got)
+	for _, row := range []struct{ capacity, line, flat, withPointers int }{
+		{0, 1, 2, 2}, {1, 1, 1, 1}, {engine.NoLimit, 1, 0, 0},
+		{1, 3, 0, 0}, {16, 3, 1, 0}, {256, 3, 5, 0}, {mostCells, 3, 5, 0}, {engine.NoLimit, 3, 0, 0},
+		{0, 100, 17, 17}, {1, 100, 17, 0},
+	} {
+		flat, withPointers := mostAdopted[int64](row.capacity, row.line), mostAdopted[*int](row.capacity, row.line)
+		if flat != row.flat || withPointers != row.withPointers {
+			t.Errorf("%+v: %d and %d regulars", row, flat, withPointers)
 		}
 	}
 }
