@@ -144,7 +144,8 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	next.word.Store(uint64(s &^ (joining | frozen)))
 	long := next.seatCount() > fewSeats
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
-	if long || c.capacity != 1 || c.post.Load() == nil {
+	// On a 32-bit machine they would do so without the post.
+	if long || c.capacity != 1 || bits.UintSize == 64 && c.post.Load() == nil {
 		next.openings = next.mostRegulars(c.pool.flat)
 	}
 	if long && c.trimming.Load() == neverLong {

@@ -3,6 +3,7 @@
 package channel
 
 import (
+	"math/bits"
 	"runtime"
 	"slices"
 	"testing"
@@ -79,7 +80,7 @@ func TestLostHoldLeavesOneSeat(t *testing.T) {
 	}{
 		"a receiver that joins": {func(c *Chan[int]) { c.Join(Receivers, new(int), nil, false) }, 1},
 		"a receiver that serves a sender": {func(c *Chan[int]) {
-			c.Offer(new(int))
+			c.OfferBatch(make([]int, c.Cap()))
 			seatCall(c, Senders, 0, nil)
 			b, s := c.look()
 			b.swap(s, s|held)
@@ -96,7 +97,7 @@ func TestLostHoldLeavesOneSeat(t *testing.T) {
 			b.swap(b.load(), b.load()|held|joining)
 		}, fewSeats},
 	} {
-		c := newChan(1)
+		c := newChan(2)
 		row.stall(c)
 		c.freeze(c.look())
 		if b := c.installed(); b.seatCount() != row.seats || (b.openings > 0) != (row.seats == 1) {
@@ -168,8 +169,33 @@ func TestOnlyTheFirstSenderIsLostWithItsBoard(t *testing.T) {
 	}
 }
 
+// This is where most Chans end up that have one receiver and stay busy.
+func TestSmallestChanStaysSmallAfterALostHold(t *testing.T) {
+	const samples = 4096 // they drown a stray allocation
+	kept := make([]any, 0, 3*samples)
+	weigh := func(build func()) uint64 {
+		return allocated(func() {
+			for range samples {
+				build()
+			}
+		}) / samples &^ 7
+	}
+	builtin := weigh(func() { kept = append(kept, make(chan int, 1)) })
+	ours := weigh(func() {
+		c := newChan(1)
+		c.freeze(c.look())
+		if kept = append(kept, c); c.installed().openings > 0 {
+			kept = append(kept, new(Waiter[int]))
+		}
+	})
+	if ours > 3*builtin {
+		t.Errorf("%d bytes, where a channel has %d", ours, builtin)
+	}
+	runtime.KeepAlive(kept)
+}
+
 func TestSmallestChanKeepsAPostOrARegular(t *testing.T) {
-	for want, p := range []*post{new(post), nil} {
+	for p, want := range map[*post]int{new(post): 0, nil: bits.UintSize / 64} {
 		c := newChan(1)
 		c.post.Store(p)
 		if c.freeze(c.look()); int(c.installed().openings) != want {
@@ -221,8 +247,8 @@ func TestPostTakesThePlaceOfARegular(t *testing.T) {
 	c := newChan(1)
 	c.freeze(c.look())
 	b := c.installed()
-	if b.adopt(c.hire(nil, false), mostSeats); b.regular == nil {
-		t.Fatal("a second board took no regular")
+	if b.adopt(c.hire(nil, false), mostSeats); regulars(b) != bits.UintSize/64 {
+		t.Fatalf("a second board took %d regulars", regulars(b))
 	}
 	c.Offer(new(int))
 	c.keepWatch()
