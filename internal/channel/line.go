@@ -141,7 +141,9 @@ func (c *Chan[T]) join(w *Waiter[T]) bool {
 func (c *Chan[T]) outgrow(b *board[T]) {
 	b.regular = nil // see Chan.clearOut
 	for s := b.load(); !s.is(frozen); s = b.load() {
-		c.freeze(b, s)
+		if b.swap(s, s.final()) {
+			c.replace(b, s.final()|cramped)
+		}
 	}
 	if c.current().inLine() >= mostSeats {
 		panic("hotq: more than 4 million calls are waiting on one Chan")

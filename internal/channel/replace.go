@@ -141,7 +141,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	} else {
 		s = c.reseat(next, b, s)
 	}
-	next.word.Store(uint64(s &^ (joining | frozen)))
+	next.word.Store(uint64(s &^ (joining | frozen | cramped)))
 	long := next.seatCount() > fewSeats
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
 	// On a 32-bit machine they would do so without the post.
@@ -211,7 +211,7 @@ func (b *board[T]) seatsAfter(s state, linked bool) int {
 		return 0
 	}
 	// A hold that was taken away is no sign that one seat is too few, and more would cost a small Chan its regular.
-	if b.seats == nil && (!s.is(joining) || b.free(&b.only, s.back())) {
+	if second := s.is(cramped) || s.is(joining) && s.is(waiting); b.seats == nil && !second {
 		return 0
 	}
 	live := 0

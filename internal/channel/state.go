@@ -31,6 +31,8 @@ const (
 	waiting = receivers | senders
 	// outgrown is for a frozen board with cells, which has no other use for the bit. Its items go to a queue.
 	outgrown = idle
+	// cramped is never stored. It tells Chan.replace that the holder has frozen the board for want of a seat.
+	cramped = held
 )
 
 const (

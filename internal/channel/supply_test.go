@@ -90,12 +90,6 @@ func TestLostHoldLeavesOneSeat(t *testing.T) {
 			b, s := c.look()
 			b.swap(s, s|held|joining)
 		}, fewSeats},
-		"a receiver whose seat has yet to be left": {func(c *Chan[int]) {
-			seatCall(c, Receivers, 0, nil)
-			b, s := c.look()
-			b.pop(s)
-			b.swap(b.load(), b.load()|held|joining)
-		}, fewSeats},
 	} {
 		c := newChan(2)
 		row.stall(c)
@@ -103,6 +97,20 @@ func TestLostHoldLeavesOneSeat(t *testing.T) {
 		if b := c.installed(); b.seatCount() != row.seats || (b.openings > 0) != (row.seats == 1) {
 			t.Errorf("%s: %d seats, want %d; %d openings", name, b.seatCount(), row.seats, b.openings)
 		}
+	}
+}
+
+// The seat is left just after a call has found it taken. With one seat still, that would cost a board every time.
+func TestBusySeatIsOutgrownOnce(t *testing.T) {
+	c := newChan(0)
+	seatCall(c, Receivers, 0, nil)
+	b, s := c.look()
+	b.pop(s)
+	b.swap(b.load(), b.load()|held|joining)
+	b.vacate(s.front())
+	c.outgrow(b)
+	if next, s := c.look(); next.seatCount() != fewSeats || s != 0 {
+		t.Errorf("%d seats, in state %#x", next.seatCount(), s)
 	}
 }
 
