@@ -50,7 +50,7 @@ func (c *Chan[T]) Wait(side Side, v *T, done <-chan struct{}, due <-chan time.Ti
 // end the hold by Sleep or Unlock, wait, and Leave. If there is no reason to wait after all, Join
 // makes the call again and returns its result.
 func (c *Chan[T]) Join(side Side, v *T, done <-chan struct{}, timed bool) (*Waiter[T], Result) {
-	if b, s := c.look(); !timed && !s.is(held|frozen) && (b.queue == nil || s.is(idle)) && b.mustWait(side, s) {
+	if b, s := c.look(); !timed && !s.is(held|frozen) && (b.queue == nil || s.is(idle|senders)) && b.mustWait(side, s) {
 		return c.sit(b, s, side, v, done)
 	}
 	return c.hesitate(side, v, done, timed)

@@ -138,8 +138,8 @@ func (c *Chan[T]) dequeue(q *engine.Queue[T], v *T, s state) Result {
 	}
 }
 
-// stuck is for a call that holds the board in order to be the first in line. It reports whether
-// the queue is still full, or empty with nothing on the way.
+// stuck reports whether the queue is full, or empty with nothing on the way. A call that would be the
+// first in line must ask while it holds the board.
 func (b *board[T]) stuck(side Side) bool {
 	if side == senders {
 		return b.queue.Len() >= b.queue.Cap()

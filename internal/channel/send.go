@@ -63,7 +63,8 @@ func (c *Chan[T]) Send(v *T, waits bool) (*Waiter[T], Result) {
 			return nil, Done
 		}
 	case senders:
-		if b.queue != nil {
+		// A queue has room if a receiver has yet to serve the line. This call then does so.
+		if b.queue != nil && (!waits || !b.stuck(senders)) {
 			break
 		}
 		if waits {

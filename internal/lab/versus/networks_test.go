@@ -153,3 +153,16 @@ func BenchmarkGenerated(b *testing.B) {
 		compare(b, fmt.Sprintf("%d/%v", seed, n), n.run)
 	}
 }
+
+// BenchmarkHeldBack has senders keep a large buffer full, since its one receiver passes each item on to a rendezvous.
+func BenchmarkHeldBack(b *testing.B) {
+	plain := stage{queues: 1, workers: 1, lump: 1, run: 1}
+	for _, capacity := range []int{256, 4096} {
+		buffer := plain
+		buffer.capacity = capacity
+		for _, senders := range []int{1, 4} {
+			n := network{copies: 1, sources: senders, source: plain, stages: []stage{buffer, plain}}
+			compare(b, fmt.Sprintf("%dp/cap=%d", senders, capacity), n.run)
+		}
+	}
+}
