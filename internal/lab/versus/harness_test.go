@@ -35,6 +35,14 @@ func (k kind) make(capacity int) pipe {
 	return pipe{builtin: make(chan int, capacity)}
 }
 
+func (k kind) makeAll(n, capacity int) []pipe {
+	all := make([]pipe, n)
+	for i := range all {
+		all[i] = k.make(capacity)
+	}
+	return all
+}
+
 var background = context.Background()
 
 func (p pipe) send(v int) {
@@ -109,6 +117,12 @@ func (p pipe) close() {
 		close(p.builtin)
 	} else {
 		p.ours.Close()
+	}
+}
+
+func closeAll(all []pipe) {
+	for _, p := range all {
+		p.close()
 	}
 }
 

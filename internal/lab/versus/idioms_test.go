@@ -52,10 +52,7 @@ func broadcast(n int) program {
 // tokenRing passes one item round a circle of goroutines.
 func tokenRing(n int) program {
 	return func(k kind) int {
-		links := make([]pipe, n)
-		for i := range links {
-			links[i] = k.make(0)
-		}
+		links := k.makeAll(n, 0)
 		laps := max(items()/n, 1)
 		together(n, func(id int) {
 			in, out := links[id], links[(id+1)%n]

@@ -70,20 +70,6 @@ func (st stage) labour(i int) {
 // route returns the queue for the i'th item of the goroutine id.
 func (st stage) route(next []pipe, id, i int) pipe { return next[(id+i/st.run)%len(next)] }
 
-func (k kind) makeAll(n, capacity int) []pipe {
-	all := make([]pipe, n)
-	for i := range all {
-		all[i] = k.make(capacity)
-	}
-	return all
-}
-
-func closeAll(all []pipe) {
-	for _, p := range all {
-		p.close()
-	}
-}
-
 // once runs one copy, in which each source sends so many items. An item is its source's number, so that the
 // last stage can acknowledge it. It returns how many that stage received.
 func (n network) once(k kind, each int) (got int) {

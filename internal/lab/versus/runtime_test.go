@@ -66,10 +66,7 @@ func popular(k kind) int {
 	const waiters = 1000
 	ctx, cancel := context.WithCancel(background)
 	defer cancel()
-	pipes, rounds := make([]pipe, waiters), items()/waiters
-	for i := range pipes {
-		pipes[i] = k.make(0)
-	}
+	pipes, rounds := k.makeAll(waiters, 0), items()/waiters
 	together(waiters+1, func(id int) {
 		for range rounds {
 			if id < waiters {

@@ -15,10 +15,7 @@ func mailboxes(n, capacity int, cancellable bool) program {
 	return func(k kind) int {
 		ctx, cancel := context.WithCancel(background)
 		defer cancel()
-		boxes, answers := make([]pipe, n), k.make(capacity)
-		for i := range boxes {
-			boxes[i] = k.make(capacity)
-		}
+		boxes, answers := k.makeAll(n, capacity), k.make(capacity)
 		next := func(box pipe) (int, bool) {
 			if cancellable {
 				return box.recvUntil(ctx)
@@ -38,9 +35,7 @@ func mailboxes(n, capacity int, cancellable bool) program {
 				boxes[pick.Uint64()%uint64(n)].send(i)
 				answers.recv()
 			}
-			for _, box := range boxes {
-				box.close()
-			}
+			closeAll(boxes)
 		})
 		return 2 * asks
 	}
