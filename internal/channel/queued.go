@@ -167,44 +167,50 @@ func (c *Chan[T]) serve() (waited bool, _ state) {
 		case !s.is(senders) || s.is(closed):
 			return waited, s
 		case b.swap(s, s|held):
-			if waited = true; !c.serveFront(b, s) {
-				return true, s
+			if left, full := c.serveFront(b, s); full {
+				return true, left
 			}
+			waited = true
 			continue
 		}
 		c.contend(&k, b, s)
 	}
 }
 
-// serveFront is for the holder of b, which was in state s. It ends the hold, and returns false
-// if the queue is full.
-func (c *Chan[T]) serveFront(b *board[T], s state) bool {
+// serveFront is for the holder of b, which was in state s. It ends the hold, and reports whether the queue
+// is full. If so, it also returns the state in which it left the board.
+func (c *Chan[T]) serveFront(b *board[T], s state) (_ state, full bool) {
 	w := b.seat(s.front()).waiter
 	if w.cancelled() {
 		b.drop(s)
-		return true
+		return s, false
 	}
-	t, ok := b.queue.Draw(engine.Ticket[T]{})
-	if !ok {
-		return !b.swap(s|held, s)
+	t, last := b.queue.DrawLast()
+	if !last {
+		var ok bool
+		if t, ok = b.queue.Draw(engine.Ticket[T]{}); !ok {
+			return s, b.swap(s|held, s)
+		}
 	}
 	// Once this is on the board, a call that tires of waiting for this one can void the ticket.
 	*b.ticket = t
 	hold := s | held | placed
 	if !b.swap(s|held, hold) {
 		b.queue.Return(t)
-		return true
+		return s, false
 	}
 	claimed := w.claim()
 	if claimed && t.Put(&w.value[0]) {
-		if b.swap(hold, s.popped(0)&^owed) {
+		next := s.popped(0) &^ owed
+		popped := b.swap(hold, next)
+		if popped {
 			if b.vacate(s.front()); s.count() > deep {
 				b.scout(s, &w.sleeper)
 			}
 			w.wake(Done)
 		}
 		c.notify()
-		return true
+		return next, popped && last
 	}
 	if claimed {
 		s |= owed
@@ -214,5 +220,5 @@ func (c *Chan[T]) serveFront(b *board[T], s state) bool {
 		c.replace(b, hold.final())
 	}
 	b.queue.Return(t)
-	return true
+	return s, false
 }

@@ -69,6 +69,20 @@ func (q *Queue[T]) Draw(t Ticket[T]) (_ Ticket[T], ok bool) {
 	return t, t.segment != nil
 }
 
+// DrawLast draws a ticket if a bounded queue has room for exactly one, as a full queue does after a dequeue. That takes
+// one swap, and tells the caller that no room is left. A failure says nothing about the room, so follow it with Draw.
+func (q *Queue[T]) DrawLast() (_ Ticket[T], ok bool) {
+	tail := q.tailView()
+	if tail.window.open() || tail.spent() {
+		return Ticket[T]{}, false
+	}
+	if _, held := q.held(tail); held != int64(q.bound.capacity)-1 {
+		return Ticket[T]{}, false
+	}
+	t, ok := tail.overdraw()
+	return Ticket[T]{segment: tail.segment, window: t}, ok
+}
+
 // Put publishes *v. It returns false if the ticket has been voided.
 func (t Ticket[T]) Put(v *T) bool {
 	c := Look[T]{segment: t.segment, window: t.window}.Cell()

@@ -64,3 +64,37 @@ func TestHolesAreForgotten(t *testing.T) {
 		t.Errorf("%d holes are on record", len(q.holes.Load().all))
 	}
 }
+
+func TestDrawLast(t *testing.T) {
+	const capacity = 40
+	q, next, drawn := newQueue(capacity), 0, 0
+	refill := func(taken int) {
+		for ; q.Len() < capacity; next++ {
+			ticket, last := q.DrawLast()
+			if !last {
+				ticket, _ = q.Draw(Ticket[int]{})
+			} else if drawn++; q.Len() != capacity {
+				t.Fatalf("after %d dequeues, the last ticket left room for %d", taken, capacity-q.Len())
+			}
+			if !ticket.Put(&next) {
+				t.Fatal("the ticket was void")
+			}
+		}
+		if _, ok := q.DrawLast(); ok {
+			t.Fatal("a full queue gave a ticket")
+		}
+	}
+	refill(0)
+	// The rounds cross several segments' ends, where DrawLast must give way.
+	rounds := 6 * q.bound.size
+	for round := range rounds {
+		taken := 1 + round%7/6
+		for i := range taken {
+			mustDequeue(t, q, next-capacity+i)
+		}
+		refill(taken)
+	}
+	if drawn < rounds/2 {
+		t.Errorf("DrawLast served %d of %d rounds", drawn, rounds)
+	}
+}
