@@ -69,7 +69,7 @@ func (c *Chan[T]) withdraw(w *Waiter[T]) {
 }
 
 // purge takes the cancelled calls at the front out of line, and reports whether w was one. Those
-// further back stay until they reach the front, or the line is copied.
+// further back stay until another call finds them at the front, or the line is copied.
 func (c *Chan[T]) purge(w *Waiter[T]) (found bool) {
 	for k := (contender{}); ; {
 		b, s := c.look()

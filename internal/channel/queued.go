@@ -177,8 +177,9 @@ func (c *Chan[T]) serve() (waited bool, _ state) {
 	}
 }
 
-// serveFront is for the holder of b, which was in state s. It ends the hold, and reports whether the queue
-// is full. If so, it also returns the state in which it left the board.
+// serveFront is for the holder of b, which was in state s. It ends the hold, and reports whether the queue was full
+// during it. A call that has made room since will see the hold or the line, and serve that itself. If the queue was
+// full, serveFront also returns the state in which it left the board.
 func (c *Chan[T]) serveFront(b *board[T], s state) (_ state, full bool) {
 	w := b.seat(s.front()).waiter
 	if w.cancelled() {
@@ -188,7 +189,7 @@ func (c *Chan[T]) serveFront(b *board[T], s state) (_ state, full bool) {
 	t, last := b.queue.DrawLast()
 	if !last {
 		var ok bool
-		if t, ok = b.queue.Draw(engine.Ticket[T]{}); !ok {
+		if t, ok = b.queue.Draw(t); !ok {
 			return s, b.swap(s|held, s)
 		}
 	}

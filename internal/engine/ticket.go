@@ -61,7 +61,7 @@ func (q *Queue[T]) EnqueueUnless(v *T, guard *seam.Uint64, barred uint64) (Ticke
 	return Ticket[T]{s, t, false}, c.stamp.CompareAndSwap(old, next)
 }
 
-// Draw returns a ticket, or false if the queue is full. t is zero, or what EnqueueUnless returned.
+// Draw returns a ticket, or false if the queue is full. t is zero, or what EnqueueUnless or DrawLast returned.
 func (q *Queue[T]) Draw(t Ticket[T]) (_ Ticket[T], ok bool) {
 	if !t.window.open() {
 		t.segment, t.window, _ = q.admit(t.segment, t.window, 1, true)
@@ -70,7 +70,8 @@ func (q *Queue[T]) Draw(t Ticket[T]) (_ Ticket[T], ok bool) {
 }
 
 // DrawLast draws a ticket if a bounded queue has room for exactly one, as a full queue does after a dequeue. That takes
-// one swap, and tells the caller that no room is left. A failure says nothing about the room, so follow it with Draw.
+// one swap, and shows that the ticket has filled the queue, as of a read of the head. Otherwise it returns the zero
+// ticket, which says nothing about the room, and Draw must follow.
 func (q *Queue[T]) DrawLast() (_ Ticket[T], ok bool) {
 	tail := q.tailView()
 	if tail.window.open() || tail.spent() {
@@ -79,8 +80,10 @@ func (q *Queue[T]) DrawLast() (_ Ticket[T], ok bool) {
 	if _, held := q.held(tail); held != int64(q.bound.capacity)-1 {
 		return Ticket[T]{}, false
 	}
-	t, ok := tail.overdraw()
-	return Ticket[T]{segment: tail.segment, window: t}, ok
+	if t, won := tail.overdraw(); won {
+		return Ticket[T]{segment: tail.segment, window: t}, true
+	}
+	return Ticket[T]{}, false
 }
 
 // Put publishes *v. It returns false if the ticket has been voided.

@@ -72,7 +72,7 @@ func TestDrawLast(t *testing.T) {
 		for ; q.Len() < capacity; next++ {
 			ticket, last := q.DrawLast()
 			if !last {
-				ticket, _ = q.Draw(Ticket[int]{})
+				ticket, _ = q.Draw(ticket)
 			} else if drawn++; q.Len() != capacity {
 				t.Fatalf("after %d dequeues, the last ticket left room for %d", taken, capacity-q.Len())
 			}

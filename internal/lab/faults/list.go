@@ -208,7 +208,7 @@ var omissions = []fault{
 	{"hotq.Chan", "last ticket: it is drawn from a full queue", engine + "ticket.go", "held != int64(q.bound.capacity)-1", "held < int64(q.bound.capacity)-1"},
 	{"hotq.Chan", "last ticket: it leaves room", engine + "ticket.go", "held != int64(q.bound.capacity)-1", "held > int64(q.bound.capacity)-1"},
 	{"hotq.Chan", "last ticket: it lies beyond the segment", engine + "ticket.go", "open() || tail.spent()", "open()"},
-	{"hotq.Chan", "last ticket: a lost swap counts as won", engine + "ticket.go", "window: t}, ok", "window: t}, ok || true"},
+	{"hotq.Chan", "last ticket: a lost swap counts as won", engine + "ticket.go", "overdraw(); won {", "overdraw(); won || true {"},
 	{"hotq.Chan", "last ticket: any ticket ends the serving", channel + "queued.go", "popped && last", "popped"},
 	{"hotq.Chan", "a send passes a close", channel + "queued.go", "(closed | receivers | owed)", "(receivers | owed)"},
 	{"hotq.Chan", "a send passes parked receivers", channel + "queued.go", "(closed | receivers | owed)", "(closed | owed)"},
