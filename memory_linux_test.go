@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"syscall"
 	"testing"
 
 	"github.com/hotq/hotq"
@@ -35,7 +36,8 @@ func TestUnusedCapacityIsNotResident(t *testing.T) {
 	// Go clears, and so touches, memory that it has handed out before, unless it has returned all of that
 	// to the system. It returns none while the collector is off.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	runtime.KeepAlive(make([]byte, 200e6))
+	// If Go has cleared this block too, it must not stay resident, or the queue could use it unseen.
+	_ = syscall.Madvise(make([]byte, 200e6), syscall.MADV_DONTNEED) // it is refused only with pages of over 8 KB
 	runtime.GC()
 	before := residentBytes(t)
 	q := hotq.NewBounded[uint64](min(10_000_000, misuse.MaxCapacity[uint64]()))
