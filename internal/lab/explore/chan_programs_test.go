@@ -74,10 +74,6 @@ var (
 		{occupied, "s 0s 1s 1dd"},
 		{vacant, "kr 0r 1r 1exc"},
 		{rendezvous, "r 0r 1r 2r 2e 2e"},
-		// With a line so long that the last call to leave it frees its seats.
-		{start{2, 1, 0}, "r 0r 1r 2r 3rd 4eeeeeeed"},
-		{occupied, "s 0s 1s 2s 3se 4ddddddde"},
-		{occupied, "s 0s 1s 2ks 3s 4dddxdd"},
 		// Closing.
 		{start{1, 0, 0}, "s r c"},
 		{vacant, "ec dd"},
@@ -126,6 +122,13 @@ var (
 		{rendezvous, "B ss t"},
 	}
 
+	// In these, the line is so long that the last call to leave it frees its seats.
+	longLine = []trial{
+		{start{2, 1, 0}, "r 0r 1r 2r 3rd 4eeeeeeed"},
+		{occupied, "s 0s 1s 2s 3se 4ddddddde"},
+		{occupied, "s 0s 1s 2ks 3s 4dddxdd"},
+	}
+
 	// In these, goroutines queue up in the order of their numbers, and there is
 	// just enough on the other side if they are served in that order.
 	inLine = []trial{
@@ -161,15 +164,18 @@ var (
 	}
 )
 
-func TestExploreChanProtocol(t *testing.T) {
-	eachChan(t, protocol, func(t *testing.T, e entry, trials []trial) {
-		var y tally
-		for _, c := range trials {
-			j := new(judge)
-			y.deepen(t, c.String(), depth{upTo(sized(1, 2)), sized(1e7, 3e7)}, func(r *explore.Run) { playChan(r, e, c, j, false) })
-		}
-		y.log(t)
-	})
+func TestExploreChanProtocol(t *testing.T) { eachChan(t, protocol, exploreProtocol) }
+
+// At the full bounds, this alone takes over an hour.
+func TestExploreChanLongLine(t *testing.T) { eachChan(t, longLine, exploreProtocol) }
+
+func exploreProtocol(t *testing.T, e entry, trials []trial) {
+	var y tally
+	for _, c := range trials {
+		j := new(judge)
+		y.deepen(t, c.String(), depth{upTo(sized(1, 2)), sized(1e7, 3e7)}, func(r *explore.Run) { playChan(r, e, c, j, false) })
+	}
+	y.log(t)
 }
 
 func TestExploreChanOrder(t *testing.T) {
