@@ -169,6 +169,31 @@ func TestExploreCallOutlastsALife(t *testing.T) {
 	}
 }
 
+// A call sees the head in a segment, and pins it only after another has moved the head and begun to renew it.
+// Failing under that pin takes three preemptions, which is more than the longer programs get.
+func TestExploreLatePinDelaysRenewal(t *testing.T) {
+	late := false
+	explore.Check(t, explore.Exhaustive{Preemptions: 3}, func(r *explore.Run) {
+		q := tiny(tinyCells+1, true)
+		calls(r, q, strings.Repeat("e", tinyCells+1)+strings.Repeat("d", tinyCells))
+		head := q.headView()
+		r.Go(func() { q.advanceHead(head) })
+		r.Go(func() {
+			if !head.pin(&q.head) {
+				return
+			}
+			late = q.head.Load() != head.segment || late
+			if !head.alive() {
+				r.Failf("a life began under a pin")
+			}
+			head.unpin()
+		})
+	})
+	if !late {
+		t.Error("no pin was held after the head had moved")
+	}
+}
+
 // Tiny segments are too short for a sweep. Here one call stalls at any step, near a stretch's end or a life's,
 // while the other goes through the next life.
 func TestExploreSweepLosesNothing(t *testing.T) {
