@@ -1,16 +1,14 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/lab/catalog"
 	"github.com/hotq/hotq/internal/lab/workload"
 )
@@ -63,7 +61,7 @@ func BenchmarkPreemptedChan(b *testing.B) {
 // timeBeside times runs of 50 calls of timed, while three goroutines call looped and five compute.
 // At the end it sets stop and calls release.
 func timeBeside(b *testing.B, stop *atomic.Bool, timed func(), looped func(id int), release func()) {
-	var others sync.WaitGroup
+	var others backport.WaitGroup
 	defer others.Wait()
 	defer release()
 	defer stop.Store(true)

@@ -1,15 +1,15 @@
-//go:build go1.25 && unix
+//go:build unix
 
 package hotq_test
 
 import (
 	"context"
-	"sync"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func cpuTime(t *testing.T) time.Duration {
@@ -24,7 +24,7 @@ func cpuTime(t *testing.T) time.Duration {
 func TestIdleWaitersUseNoCPU(t *testing.T) {
 	empty, full := hotq.NewChan[int](1), hotq.NewChan[int](1)
 	wantErr(t, full.TrySend(1), nil)
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for range 4 {
 		wg.Go(func() { wantErr(t, errOf(empty.Recv(context.Background())), hotq.ErrClosed) })
 		wg.Go(func() { wantErr(t, full.Send(t.Context(), 2), hotq.ErrClosed) })

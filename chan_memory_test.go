@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
@@ -8,13 +6,13 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 	"weak"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 	"github.com/hotq/hotq/internal/race"
 )
 
@@ -101,7 +99,7 @@ func TestBusyChanStaysSmall(t *testing.T) {
 			}
 		}
 		for _, n := range []int{1, 16, 256} {
-			weigh(fmt.Sprint("capacity ", n), 3*channelBytes(n), func() *hotq.Chan[int] { return hotq.NewChan[int](n) })
+			weigh(fmt.Sprint("capacity ", n), 3*max(channelBytes(n), backport.SmallestChan), func() *hotq.Chan[int] { return hotq.NewChan[int](n) })
 		}
 		weigh("unbounded", 1023, hotq.NewUnboundedChan[int])
 	}
@@ -286,13 +284,17 @@ func TestParkingDoesNotAllocate(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection empties the pool
 	cancellable, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	for _, ctx := range []context.Context{context.Background(), cancellable} {
+	contexts := []context.Context{context.Background()}
+	if !synctest.Experiment { // there every cancellable wait makes a channel
+		contexts = append(contexts, cancellable)
+	}
+	for _, ctx := range contexts {
 		for _, n := range []int{0, 1, large} {
 			// Receivers park on empty Chans, and senders on full ones.
 			for _, backlog := range []int{0, 2 * n} {
 				const workers, rounds = 20, 20
 				jobs, results := hotq.NewChan[int](n), hotq.NewChan[int](n)
-				var wg sync.WaitGroup
+				var wg backport.WaitGroup
 				for range workers {
 					wg.Go(func() {
 						for v := range jobs.All(ctx) {
@@ -429,7 +431,7 @@ func TestLongLivedLineKeepsNothing(t *testing.T) {
 		dropped = weak.Make(c)
 		parked(t, func() { wantRecv(t, c, 1) })
 		before := liveBytes()
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for i := range time.Duration(5) {
 			wg.Go(func() {
 				for range 2000 {

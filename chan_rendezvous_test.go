@@ -1,17 +1,15 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func onRendezvous(t *testing.T, test func(*testing.T, *hotq.Chan[int])) {
@@ -122,7 +120,7 @@ func TestRendezvousSelectsMeet(t *testing.T) {
 	for _, late := range []time.Duration{0, 10 * time.Microsecond, 5 * time.Millisecond, 3 * time.Second} {
 		onRendezvous(t, func(t *testing.T, c *hotq.Chan[int]) {
 			const items = 100
-			var wg sync.WaitGroup
+			var wg backport.WaitGroup
 			wg.Go(func() {
 				for i := range items {
 					selectSend(c, i, late)

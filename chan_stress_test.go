@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
@@ -8,12 +6,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/tune"
 )
 
@@ -70,7 +68,7 @@ func recvSomehow(c *hotq.Chan[int], r *rand.Rand, dst []int) (n int, err error) 
 func churn(t *testing.T, c *hotq.Chan[int], seed uint64, waiters, each int) {
 	balance := make([]atomic.Int32, waiters*each) // sent minus received, by item
 	var received atomic.Int64
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for id := range waiters {
 		wg.Go(func() {
 			r, vs := rand.New(rand.NewPCG(seed, uint64(id))), make([]int, each)
@@ -149,7 +147,7 @@ func TestChanCrowd(t *testing.T) {
 	}
 	for _, capacity := range []int{0, 1, 16} {
 		c, seen := hotq.NewChan[int](capacity), make([]bool, side*each)
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for id := range side {
 			wg.Go(func() {
 				for i := range each {
@@ -179,7 +177,7 @@ func TestChanAsSemaphore(t *testing.T) {
 	const permits, users, rounds = 3, 8, 3000
 	c := hotq.NewChan[struct{}](permits)
 	var holders atomic.Int64
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for id := range users {
 		wg.Go(func() {
 			for i := range rounds {

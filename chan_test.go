@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
@@ -10,13 +8,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 	"weak"
 
 	"go.uber.org/goleak"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
@@ -7,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func eachCapacity(t *testing.T, test func(*testing.T, *hotq.Chan[int])) {

@@ -1,15 +1,13 @@
-//go:build go1.25
-
 package hotq_test
 
 import (
 	"context"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"testing"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func liveBytes() int {
@@ -41,7 +39,7 @@ func TestBoundedSlotSize(t *testing.T) {
 // flow passes n items through q from some producers to some consumers. Nobody polls once
 // the last item has been taken.
 func flow(q hotq.Queue[uint64], producers, consumers, n int) {
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for range producers {
 		wg.Go(func() {
 			for range n / producers {

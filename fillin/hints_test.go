@@ -1,14 +1,13 @@
-//go:build go1.25
-
 package fillin
 
 import (
 	"math/bits"
 	"runtime"
-	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 // Any hint that was ever right may come back at any time.
@@ -64,7 +63,7 @@ func TestStaleHintsUnderContention(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(goroutines))
 	each(t, func(t *testing.T, build maker) {
 		q := build(goroutines * burst)
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		var taken [goroutines][]uint64
 		for id := range goroutines {
 			wg.Go(func() {

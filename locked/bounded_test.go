@@ -1,15 +1,14 @@
-//go:build go1.25
-
 package locked
 
 import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
+
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 // These tests run in a synctest bubble, which fails as soon as every goroutine in
@@ -24,7 +23,7 @@ func TestBoundedLosesNoWakeUp(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			q := NewBounded[int](c.capacity)
 			seen := make([]atomic.Bool, items)
-			var wg sync.WaitGroup
+			var wg backport.WaitGroup
 			for id := range c.producers {
 				wg.Go(func() {
 					for v := id; v < items; v += c.producers {

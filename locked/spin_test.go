@@ -1,11 +1,10 @@
-//go:build go1.25
-
 package locked
 
 import (
 	"runtime"
-	"sync"
 	"testing"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 // Every holder gives up the only core while it has the lock. Waiters that did
@@ -15,7 +14,7 @@ func TestSpinSurvivesACrowdOnOneCore(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	const goroutines, turns = 140, 20
 	q := NewSpin[int](goroutines)
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	holders := 0
 	for id := range goroutines {
 		wg.Go(func() {

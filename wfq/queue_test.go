@@ -1,14 +1,13 @@
-//go:build go1.25
-
 package wfq
 
 import (
 	"runtime"
 	"runtime/metrics"
 	"slices"
-	"sync"
 	"testing"
 	"weak"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func TestQueuePollUsesNothing(t *testing.T) {
@@ -73,7 +72,7 @@ func BenchmarkQueueHeap(b *testing.B) {
 			before, grown := measure(), int64(0)
 			for b.Loop() {
 				for range checkpoints {
-					var wg sync.WaitGroup
+					var wg backport.WaitGroup
 					for range goroutines {
 						wg.Go(func() {
 							for range calls / checkpoints / goroutines / 2 {
@@ -105,7 +104,7 @@ func BenchmarkQueueHeapCrowded(b *testing.B) {
 	runtime.GC()
 	before, grown := live(), make([]int64, goroutines)
 	for b.Loop() {
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for id := range goroutines {
 			wg.Go(func() {
 				for n := range calls / goroutines / 2 {

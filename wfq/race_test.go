@@ -1,4 +1,4 @@
-//go:build go1.25 && race
+//go:build race
 
 package wfq
 
@@ -6,8 +6,9 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"sync"
 	"testing"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 // spscRoleCalls returns, by name, calls that only one goroutine may make at a
@@ -30,7 +31,7 @@ func TestSecondGoroutineInARoleIsReported(t *testing.T) {
 	if call := spscRoleCalls()[os.Getenv(variable)]; call != nil {
 		// The detector can miss two accesses made at the same instant, so the
 		// calls are repeated. Nothing orders one goroutine after the other.
-		var started, done sync.WaitGroup
+		var started, done backport.WaitGroup
 		started.Add(2)
 		for range 2 {
 			done.Go(func() {
@@ -57,7 +58,7 @@ func TestSecondGoroutineInARoleIsReported(t *testing.T) {
 // The detector fails this test if it objects.
 func TestRoleMayBeHandedOver(t *testing.T) {
 	for _, call := range spscRoleCalls() {
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for range 2 {
 			wg.Go(call)
 			wg.Wait()

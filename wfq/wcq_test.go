@@ -1,12 +1,10 @@
-//go:build go1.25
-
 package wfq
 
 import (
 	"runtime"
-	"sync"
 	"testing"
 
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/tune"
 )
 
@@ -80,7 +78,7 @@ func wcqUnhelpful(q *Bounded[int]) {
 func TestWCQImpatientCallsTakeBothPaths(t *testing.T) {
 	const goroutines, pairs = 6, 2000
 	q := wcqImpatient(goroutines)
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for range goroutines {
 		wg.Go(func() {
 			h := q.Handle()
@@ -372,7 +370,7 @@ func TestWCQHelpingKeepsEveryIndex(t *testing.T) {
 	}
 	for _, capacity := range []int{1, 2, 5} {
 		q := wcqImpatient(capacity)
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		balances := make([]int, 8)
 		for id := range balances {
 			wg.Go(func() {

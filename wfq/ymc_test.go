@@ -1,15 +1,13 @@
-//go:build go1.25
-
 package wfq
 
 import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/hotq/hotq/internal/cyclic"
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/tune"
 )
 
@@ -374,7 +372,7 @@ func TestQueueImpatientCallsAreSlow(t *testing.T) {
 	const goroutines, pairs = 6, 1000
 	q := tune.Build(tune.Options{Tiny: true, Impatient: true}, New[int])
 	got := make([][]int, goroutines)
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for id := range goroutines {
 		wg.Go(func() {
 			enqueue, dequeue := q.Enqueue, q.TryDequeue

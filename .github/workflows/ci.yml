@@ -20,17 +20,6 @@ jobs:
         with: {go-version: 1.26.x}
       - run: .ci/run
 
-  # The tests that need a newer Go leave themselves out.
-  oldest-go:
-    runs-on: ubuntu-24.04
-    timeout-minutes: 15
-    env: {GOWORK: "off"}
-    steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-go@v6
-        with: {go-version: 1.24.x}
-      - run: go test -short ./...
-
   # Only real arm64 hardware can show a wrong memory ordering.
   native-arm64:
     strategy:

@@ -1,10 +1,11 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package backoff
 
 import (
 	"testing"
-	"testing/synctest"
+
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 // The spin hint may be quicker than it was at start-up, and the clock may stand still.

@@ -1,10 +1,11 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
 import (
 	"testing"
-	"testing/synctest"
+
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func TestBellsStayOnTheirSideOfABubble(t *testing.T) {
@@ -13,6 +14,7 @@ func TestBellsStayOnTheirSideOfABubble(t *testing.T) {
 	hang := func(t *testing.T, done <-chan struct{}, wantNew bool) {
 		t.Helper()
 		was := b.rung
+		wantNew = wantNew || synctest.Experiment
 		if b.hang(done); (b.rung != was) != wantNew {
 			t.Fatalf("new channel: %t, want %t", b.rung != was, wantNew)
 		}

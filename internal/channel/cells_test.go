@@ -1,12 +1,13 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
 import (
 	"reflect"
 	"testing"
-	"testing/synctest"
 	"unsafe"
+
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func TestPointerFree(t *testing.T) {

@@ -1,4 +1,4 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
@@ -6,9 +6,9 @@ import (
 	"runtime"
 	"slices"
 	"testing"
-	"testing/synctest"
 
 	"github.com/hotq/hotq/internal/engine"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 	"github.com/hotq/hotq/internal/tune"
 )
 

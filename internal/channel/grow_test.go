@@ -1,13 +1,14 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
 import (
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
-	"testing/synctest"
+
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 func upTo(n int) []int {
@@ -97,7 +98,7 @@ func TestGrowingUnderTraffic(t *testing.T) {
 	const senders, each = 3, 700
 	for round := range 100 {
 		c := newChan([]int{middling, large}[round%2])
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for id := range senders {
 			wg.Go(func() {
 				for i := range each {

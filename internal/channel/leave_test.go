@@ -1,4 +1,4 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 

@@ -1,4 +1,4 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
@@ -7,9 +7,9 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"sync"
 	"testing"
 
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/tune"
 )
 
@@ -241,7 +241,7 @@ func TestReplacingBesideALongLine(t *testing.T) {
 	}{{0, tune.Options{}}, {3, tune.Options{}}, {3, tune.Options{Tiny: true}}} {
 		c, gone := tune.Build(o.Options, func() *Chan[int] { return newChan(o.capacity) }), make(chan struct{})
 		close(gone)
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for id := range senders {
 			wg.Go(func() {
 				for i := range each {

@@ -1,4 +1,4 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
@@ -7,10 +7,11 @@ import (
 	"runtime"
 	"slices"
 	"testing"
-	"testing/synctest"
 	"weak"
 
 	"github.com/hotq/hotq/internal/engine"
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 // regulars returns the size of the circle of b.
@@ -196,7 +197,7 @@ func TestSmallestChanStaysSmallAfterALostHold(t *testing.T) {
 			kept = append(kept, new(Waiter[int]))
 		}
 	})
-	if ours > 3*builtin {
+	if ours > 3*max(builtin, backport.SmallestChan) {
 		t.Errorf("%d bytes, where a channel has %d", ours, builtin)
 	}
 	runtime.KeepAlive(kept)

@@ -1,15 +1,16 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package channel
 
 import (
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"weak"
+
+	"github.com/hotq/hotq/internal/lab/backport"
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
 // lineUp parks receivers on c, and serves them. Before that, some quitters park behind them and give up.
@@ -170,7 +171,7 @@ func TestTrimmingBesideCalls(t *testing.T) {
 	for _, capacity := range []int{0, 1, 5} {
 		c, gone := newChan(capacity), make(chan struct{})
 		close(gone)
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		var over atomic.Bool
 		wg.Go(func() {
 			for ; !over.Load(); runtime.Gosched() {

@@ -1,14 +1,13 @@
-//go:build go1.25
-
 package dwcas
 
 import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"testing"
 	"unsafe"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func aligned(c *Cell) bool { return uintptr(unsafe.Pointer(c))%cellSize == 0 }
@@ -96,7 +95,7 @@ func TestNoTornReads(t *testing.T) {
 	}
 	eachBackend(t, hasWide(), func(t *testing.T) {
 		c := &NewCells(1)[0]
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for range writers {
 			wg.Go(func() {
 				for done := uint64(0); done < count; {
@@ -121,7 +120,7 @@ func TestNoTornReads(t *testing.T) {
 func TestNoTornStores(t *testing.T) {
 	eachBackend(t, hasWide(), func(t *testing.T) {
 		c := &NewCells(1)[0]
-		var wg sync.WaitGroup
+		var wg backport.WaitGroup
 		for id := range uint64(2) {
 			wg.Go(func() {
 				for n := range uint64(100_000) {

@@ -1,13 +1,14 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package registry
 
 import (
 	"runtime"
-	"sync"
 	"testing"
 	"time"
 	"weak"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func TestRingVisitsEveryRecord(t *testing.T) {
@@ -28,7 +29,7 @@ func TestRingVisitsEveryRecord(t *testing.T) {
 func TestOneOwnerAtATime(t *testing.T) {
 	const goroutines, turns = 32, 500
 	var g Registry[int]
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for range goroutines {
 		wg.Go(func() {
 			for range turns {
@@ -87,7 +88,7 @@ func TestReleasedLeasePanics(t *testing.T) {
 
 func TestDroppedLeaseComesBack(t *testing.T) {
 	var g Registry[int]
-	var wrote sync.WaitGroup
+	var wrote backport.WaitGroup
 	wrote.Go(func() {
 		l := new(Lease[int])
 		l.Take(&g)

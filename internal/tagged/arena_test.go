@@ -1,17 +1,16 @@
-//go:build go1.25
-
 package tagged
 
 import (
-	"sync"
 	"testing"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 func TestArenaHandsOutEachNodeOnce(t *testing.T) {
 	const goroutines, each = 4, 10 * largestChunk
 	var a Arena
 	var got [goroutines][]*int
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for g := range got {
 		wg.Go(func() {
 			for range each {

@@ -1,13 +1,12 @@
-//go:build go1.25
-
 package tagged
 
 import (
 	"math"
 	"runtime"
-	"sync"
 	"testing"
 	"weak"
+
+	"github.com/hotq/hotq/internal/lab/backport"
 )
 
 // item gives a node an odd number of 8-byte words, so neighbours differ in alignment.
@@ -61,7 +60,7 @@ func TestRefIsNeverTorn(t *testing.T) {
 	cell, nodes := newRefCell(&a), [2]Ref{a.New(), a.New()}
 	cell.Store(nodes[0])
 	const swings = 200_000
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	defer wg.Wait()
 	wg.Go(func() {
 		for i := range swings {

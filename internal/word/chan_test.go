@@ -1,16 +1,16 @@
-//go:build go1.25 && !hotq_explore
+//go:build !hotq_explore
 
 package word_test
 
 import (
 	"context"
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/word"
 )
 
@@ -28,7 +28,7 @@ func TestChanWorksEachWay(t *testing.T) {
 func passItems(t *testing.T, c *hotq.Chan[int]) {
 	const pairs, each = 4, 10_000
 	var seen [pairs * each]atomic.Bool
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	// Only a fault lets this fire. It makes a hang a failure.
 	defer time.AfterFunc(time.Minute, c.Close).Stop()
 	for id := range pairs {

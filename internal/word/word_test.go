@@ -1,14 +1,12 @@
-//go:build go1.25
-
 package word
 
 import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"testing"
 
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/seam"
 )
 
@@ -40,7 +38,7 @@ func TestFetchAddLosesNothing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	const adders, count = 3, 400_000
 	var sum seam.Uint64
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	for range adders {
 		wg.Go(func() {
 			for range count {

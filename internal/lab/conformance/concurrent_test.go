@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package conformance
 
 import (
@@ -9,6 +7,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/lab/catalog"
 	"github.com/hotq/hotq/internal/lab/history"
 )
@@ -118,7 +117,7 @@ func TestLenStaysInRange(t *testing.T) {
 			limit = items
 		}
 		var done atomic.Bool
-		var observer sync.WaitGroup
+		var observer backport.WaitGroup
 		watched, construct := e, e.New
 		watched.New = func(n int) catalog.Queue[uint64] {
 			q := construct(n)

@@ -1,9 +1,8 @@
-//go:build go1.25
-
 package conformance
 
 import (
 	"runtime"
+	"runtime/debug"
 	"testing"
 	"weak"
 
@@ -67,6 +66,7 @@ func cycle(q catalog.Queue[uint64], n, burst int) {
 }
 
 func TestAllocations(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // Go 1.24's package unique allocates after each collection
 	eachPlain(t, func(t *testing.T, e entry) {
 		q, n := open(t, e, 64), scaled(80_000)
 		// AllocsPerRun rounds down, which forgives the runtime a stray object.

@@ -1,5 +1,3 @@
-//go:build go1.25
-
 package conformance
 
 import (
@@ -9,12 +7,12 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/hotq/hotq"
+	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/lab/catalog"
 )
 
@@ -85,7 +83,7 @@ func atMost[T any](e catalog.Entry[T], single catalog.Traits, n int) int {
 
 // together runs n goroutines on q, started close together, and waits for them.
 func together[T any](e catalog.Entry[T], q catalog.Queue[T], n int, body func(id int, q catalog.Queue[T])) {
-	var wg sync.WaitGroup
+	var wg backport.WaitGroup
 	var arrived atomic.Int64
 	for id := range n {
 		wg.Go(func() {

@@ -1,0 +1,17 @@
+//go:build !go1.25 && goexperiment.synctest
+
+package synctest
+
+import (
+	"testing"
+	"testing/synctest"
+)
+
+// Experiment says whether bubbles are those of Go 1.24.
+const Experiment = true
+
+// Test runs f in a new bubble. It makes f a subtest, whose context and clean-ups are then in the bubble too.
+func Test(t *testing.T, f func(*testing.T)) { synctest.Run(func() { t.Run("bubble", f) }) }
+
+// Wait returns once the bubble's other goroutines are all blocked.
+func Wait() { synctest.Wait() }
