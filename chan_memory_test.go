@@ -57,6 +57,9 @@ func channelBytes(capacity int) int {
 	return (settledSize(4096, func() any { return make(chan int, capacity) }) + 4) &^ 7
 }
 
+// mostBytes returns the limit on a Chan of int.
+func mostBytes(capacity int) int { return 3 * backport.ChanBytes(channelBytes(capacity)) }
+
 // BenchmarkChanBytes reports the live heap that a new Chan holds, and a new channel.
 func BenchmarkChanBytes(b *testing.B) {
 	for _, n := range []int{0, 1, 16, 256, 512, 1024} {
@@ -99,7 +102,7 @@ func TestBusyChanStaysSmall(t *testing.T) {
 			}
 		}
 		for _, n := range []int{1, 16, 256} {
-			weigh(fmt.Sprint("capacity ", n), 3*max(channelBytes(n), backport.SmallestChan), func() *hotq.Chan[int] { return hotq.NewChan[int](n) })
+			weigh(fmt.Sprint("capacity ", n), mostBytes(n), func() *hotq.Chan[int] { return hotq.NewChan[int](n) })
 		}
 		weigh("unbounded", 1023, hotq.NewUnboundedChan[int])
 	}
@@ -108,7 +111,7 @@ func TestBusyChanStaysSmall(t *testing.T) {
 func TestChanIsSmall(t *testing.T) {
 	for _, receivers := range []int{0, 1, 3, 40} {
 		for _, n := range []int{1, 16, 256} {
-			most := 3 * channelBytes(n)
+			most := mostBytes(n)
 			if size := settledSize(128, func() any { return exercise(t, hotq.NewChan[int](n), receivers) }); size > most {
 				t.Errorf("capacity %d, after %d receivers: %d bytes, want at most %d", n, receivers, size, most)
 			}

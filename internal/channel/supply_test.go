@@ -197,7 +197,7 @@ func TestSmallestChanStaysSmallAfterALostHold(t *testing.T) {
 			kept = append(kept, new(Waiter[int]))
 		}
 	})
-	if ours > 3*max(builtin, backport.SmallestChan) {
+	if int(ours) > 3*backport.ChanBytes(int(builtin)) {
 		t.Errorf("%d bytes, where a channel has %d", ours, builtin)
 	}
 	runtime.KeepAlive(kept)

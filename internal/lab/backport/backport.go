@@ -3,12 +3,10 @@ package backport
 
 import (
 	"math/bits"
+	"runtime"
+	"strings"
 	"sync"
 )
-
-// SmallestChan is the bytes of a channel that holds one word, on a 64-bit machine since Go 1.25. Go 1.24's has 112,
-// and a Chan is no smaller there. On a 32-bit machine this is an underestimate.
-const SmallestChan = 16 * bits.UintSize / 8
 
 // WaitGroup is a sync.WaitGroup that has Go in every release.
 type WaitGroup struct{ sync.WaitGroup }
@@ -20,4 +18,16 @@ func (wg *WaitGroup) Go(f func()) {
 		defer wg.Done()
 		f()
 	}()
+}
+
+// ChanBytes takes the measured size of a channel with a buffer of words, and returns the size by which to judge
+// a Chan. That is the same, except that Go 1.24's smallest channel counts as the 16 bytes more that it has since.
+func ChanBytes(measured int) int {
+	if !strings.HasPrefix(runtime.Version(), "go1.24") {
+		return measured
+	}
+	if bits.UintSize == 32 {
+		return max(measured, 80)
+	}
+	return max(measured, 128)
 }

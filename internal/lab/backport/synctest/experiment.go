@@ -3,6 +3,7 @@
 package synctest
 
 import (
+	"sync"
 	"testing"
 	"testing/synctest"
 )
@@ -11,7 +12,15 @@ import (
 const Experiment = true
 
 // Test runs f in a new bubble. It makes f a subtest, whose context and clean-ups are then in the bubble too.
-func Test(t *testing.T, f func(*testing.T)) { synctest.Run(func() { t.Run("bubble", f) }) }
+func Test(t *testing.T, f func(*testing.T)) {
+	var ended sync.WaitGroup // Run does not show the race detector that f comes before what follows
+	ended.Add(1)
+	synctest.Run(func() {
+		defer ended.Done()
+		t.Run("bubble", f)
+	})
+	ended.Wait()
+}
 
 // Wait returns once the bubble's other goroutines are all blocked.
 func Wait() { synctest.Wait() }
