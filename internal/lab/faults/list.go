@@ -301,7 +301,7 @@ var omissions = []fault{
 	{"hotq.Chan", "an empty item tells no select", channel + "send.go", "c.notify()\n\t\t\treturn nil, Done", "return nil, Done"},
 	{"hotq.Chan", "any context is Background", channel + "context.go", "== background }", "!= nil }"},
 	{"hotq.Chan", "a pause outlasts a small ring", channel + "replace.go", "b.pause.Wasted()", ""},
-	{"hotq.Chan", "a context with a Done is endless", channel + "context.go", "default:\n\t\treturn ctx.Err() != nil, false", "default:\n\t\treturn ctx.Err() != nil, true"},
+	{"hotq.Chan", "a context with a Done is endless", channel + "context.go", "}\n\treturn ctx.Err() != nil, false", "}\n\treturn ctx.Err() != nil, true"},
 	{"hotq.Chan", "a context without a Done never ends", channel + "context.go", "return ctx.Err() != nil, true", "return false, true"},
 	{"hotq.Chan", "a context without a Done is not endless", channel + "context.go", "return ctx.Err() != nil, true", "return ctx.Err() != nil, false"},
 	{"hotq.Chan", "any context is trusted", channel + "context.go", "t == withCancel ||", "t != nil ||"},
