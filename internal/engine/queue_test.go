@@ -117,6 +117,24 @@ func TestTicketIsVoidedOnlyForProgress(t *testing.T) {
 	mustDequeue(t, q, v)
 }
 
+// A batch stalls just before its swap, and a dequeuer stalls with its first ticket. The batch may yet be voided.
+func TestMembersWaitForTheirLeader(t *testing.T) {
+	for leader, want := range map[state]int{blank: 0, void: 0, filled: 2} {
+		q := newQueue(30)
+		s, first, n := q.admit(nil, 0, 3, true)
+		l := first.life()
+		for i := 1; i < n; i++ {
+			s.cells[i].stamp.Store(uint64(l.member(i, n)))
+		}
+		if s.head.draw(1); leader != blank {
+			s.cells[0].decide(l, leader)
+		}
+		if got := q.DequeueBatch(make([]int, n)); got != want {
+			t.Errorf("with the leader in state %d, dequeued %d members; want %d", leader, got, want)
+		}
+	}
+}
+
 // More calls stall than the pool has slots.
 func TestStallsDoNotClogThePool(t *testing.T) {
 	q := newQueue(4)

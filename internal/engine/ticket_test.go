@@ -98,3 +98,46 @@ func TestDrawLast(t *testing.T) {
 		t.Errorf("DrawLast served %d of %d rounds", drawn, rounds)
 	}
 }
+
+// turnstile is a gate that admits so many runs.
+type turnstile int
+
+func (g *turnstile) Admits() bool {
+	*g--
+	return *g >= 0
+}
+
+// A Chan that took a refusal for a full queue would report it full, or park a sender beside free room.
+func TestRefusedBatchIsNotFull(t *testing.T) {
+	run := runBytes / cellSize[int]()
+	capacity := 3 * run
+	for runs := range 2 {
+		q, gate := newQueue(capacity), turnstile(runs)
+		n, full := q.EnqueueBatchIf(make([]int, capacity), &gate)
+		if n != runs*run || full || q.Len() != n {
+			t.Fatalf("after %d runs: added %d, full = %t, Len = %d", runs, n, full, q.Len())
+		}
+		gate = turnstile(capacity)
+		if rest, full := q.EnqueueBatchIf(make([]int, capacity+1), &gate); n+rest != capacity || !full {
+			t.Errorf("after %d runs: the queue took %d in all, and full = %t", runs, n+rest, full)
+		}
+	}
+}
+
+func TestShedSparesWhatFits(t *testing.T) {
+	for _, capacity := range []int{1, 2, 40} {
+		q, v, evicted := newQueue(capacity), capacity, -1
+		for i := range capacity {
+			mustEnqueue(t, q, i)
+		}
+		if !q.Overfill(&v, nil) {
+			t.Fatalf("capacity %d: a full queue was not overfilled", capacity)
+		}
+		if mustDequeue(t, q, 0); q.Shed(&evicted, capacity) {
+			t.Fatalf("capacity %d: evicted %d after a dequeuer made room", capacity, evicted)
+		}
+		for i := range capacity {
+			mustDequeue(t, q, i+1)
+		}
+	}
+}
