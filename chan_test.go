@@ -116,6 +116,8 @@ func TestZeroChanNamesItsConstructor(t *testing.T) {
 		for _, call := range []func() error{
 			func() error { return c.Send(ctx, 1) },
 			func() error { return errOf(c.Recv(ctx)) },
+			func() error { return c.TrySend(1) },
+			func() error { return errOf(c.TryRecv()) },
 		} {
 			func() {
 				defer func() {

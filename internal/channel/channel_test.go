@@ -9,7 +9,6 @@ import (
 
 	"github.com/hotq/hotq/internal/engine"
 	"github.com/hotq/hotq/internal/lab/backport/synctest"
-	"github.com/hotq/hotq/internal/tune"
 )
 
 // The line's positions wrap after 8 million parks, which is a few seconds' work.
@@ -83,6 +82,22 @@ func TestStalledReaderKeepsItsItemAndChangesNothing(t *testing.T) {
 		more, _ := c.PollBatch(got[1+n:])
 		if got = got[:1+n+more]; !slices.Equal(got, items[:2*capacity]) {
 			t.Errorf("capacity %d: received %v", capacity, got)
+		}
+	}
+}
+
+// The calls that replace a board each decide from its state whether to copy the cells, and must agree.
+func TestFrozenStateIsFinal(t *testing.T) {
+	for name, meddle := range map[string]func(*Chan[int]){
+		"trim": (*Chan[int]).trim,
+		"grow": func(c *Chan[int]) { c.grow(&c.first) },
+	} {
+		c := newChan(middling)
+		b, s := c.look()
+		b.addSeats(2 * fewSeats)
+		b.swap(s, s.final())
+		if meddle(c); b.load() != s.final() {
+			t.Errorf("%s changed %b to %b", name, s.final(), b.load())
 		}
 	}
 }
@@ -189,7 +204,7 @@ func TestNoSendOutlivesClosed(t *testing.T) {
 // before that sender parked must not take its room.
 func TestClaimedSenderKeepsItsRoom(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, parked, late, got := tune.Build(tune.Options{Tiny: true}, func() *Chan[int] { return newChan(1) }), 1, 2, 0
+		c, parked, late, got := newQueued(1), 1, 2, 0
 		c.Offer(new(int))
 		go c.Wait(Senders, &parked, nil, nil)
 		synctest.Wait()

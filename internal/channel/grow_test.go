@@ -83,6 +83,16 @@ func TestLostHoldGrowsOnlyALargeChan(t *testing.T) {
 	}
 }
 
+func TestOnlyAMiddlingRingOfFewBytesMayGrow(t *testing.T) {
+	const size = growableBytes / middling
+	fits, heavy := new(Chan[[size]byte]), new(Chan[[size + 1]byte])
+	fits.Init(middling)
+	heavy.Init(middling)
+	if small := newChan(middling - 1); !fits.first.growable() || heavy.first.growable() || small.first.growable() {
+		t.Errorf("at both limits: %t; with larger items: %t; with fewer: %t", fits.first.growable(), heavy.first.growable(), small.first.growable())
+	}
+}
+
 // Lost races show that another core is at work. A lost hold shows only that a call was descheduled.
 func TestOnlyGrowingInRacesStartsTheSpinning(t *testing.T) {
 	raced, stalled := newChan(large), newChan(large)

@@ -1,11 +1,20 @@
 package channel
 
-import "runtime"
+import (
+	"runtime"
+
+	"github.com/hotq/hotq/internal/tune"
+)
 
 func newChan(capacity int) *Chan[int] {
 	c := new(Chan[int])
 	c.Init(capacity)
 	return c
+}
+
+// newQueued returns a Chan whose items are in a queue, however few they are.
+func newQueued(capacity int) *Chan[int] {
+	return tune.Build(tune.Options{Tiny: true}, func() *Chan[int] { return newChan(capacity) })
 }
 
 // seatCall puts a call in line, with no goroutine behind it.

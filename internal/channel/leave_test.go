@@ -49,3 +49,24 @@ func TestAClosedCallTakesNothingFromItsWaiter(t *testing.T) {
 		}
 	})
 }
+
+// The item of a SendBatch is in its caller's slice, which other goroutines may be reading.
+func TestASenderWritesNothingBack(t *testing.T) {
+	eachWayOut(t, func(t *testing.T, c *Chan[int]) {
+		w, v := seatCall(c, Senders, 7, nil), 0
+		c.Poll(new(int))
+		if r := c.Leave(w, &v); r != Done || v != 0 {
+			t.Errorf("result %d, and the caller's item is now %d", r, v)
+		}
+	})
+}
+
+func TestACancelledSenderThatStaysInLineIsWiped(t *testing.T) {
+	c := newChan(0)
+	seatCall(c, Senders, 1, nil)
+	w := seatCall(c, Senders, 7, make(chan struct{}))
+	w.giveUp()
+	if r := c.Leave(w, new(int)); r != Ended || c.current().inLine() != 2 || w.value[0] != 0 {
+		t.Errorf("result %d, with %d in line, and the waiter holds %d", r, c.current().inLine(), w.value[0])
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/hotq/hotq/internal/lab/backport"
@@ -282,5 +283,27 @@ func TestReplacingBesideALongLine(t *testing.T) {
 		}
 		close(stop)
 		wg.Wait()
+	}
+}
+
+// One waiter stands for all the calls, which would take half a gigabyte.
+func TestLineAtItsLimitPanicsAndStaysWhole(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its seats take 64 MB")
+	}
+	c, joined, served := newChan(0), 0, 0
+	w := c.hire(nil, false)
+	w.assign(Receivers, nil)
+	defer func() {
+		text, _ := recover().(string)
+		for c.Offer(new(int)) == Done {
+			served++
+		}
+		if !strings.Contains(text, "4 million") || joined != mostSeats || served != joined {
+			t.Errorf("%d calls joined and %d were served; panic %q", joined, served, text)
+		}
+	}()
+	for ; joined <= mostSeats && c.join(w); joined++ {
+		w.Unlock()
 	}
 }

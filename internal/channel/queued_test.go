@@ -29,3 +29,13 @@ func TestSenderBehindOthersOnAQueue(t *testing.T) {
 		}
 	}
 }
+
+// A hold that is left behind changes no result, but the next call must wait for it and then copy the board.
+func TestJoinThatFindsAnItemLeavesNoHold(t *testing.T) {
+	c := newQueued(1)
+	c.Offer(new(int))
+	w := c.hire(nil, false)
+	if w.assign(Receivers, nil); c.join(w) || c.current().is(held) {
+		t.Errorf("the state is %b", c.current())
+	}
+}

@@ -216,3 +216,16 @@ func TestTrimLeavesAHeldBoard(t *testing.T) {
 		t.Errorf("received %d", v)
 	}
 }
+
+// Growing wakes the bench, which a clean-up must not do.
+func TestTrimKeepsTheRing(t *testing.T) {
+	for _, capacity := range []int{5, large} {
+		c := newChan(capacity)
+		ring := c.first.cells()
+		c.first.addSeats(2 * fewSeats)
+		c.trim()
+		if b := c.installed(); b.seatCount() > fewSeats || b.queue != nil || b.cells() != ring {
+			t.Errorf("capacity %d: %d seats are left; grew: %t; same ring: %t", capacity, b.seatCount(), b.queue != nil, b.cells() == ring)
+		}
+	}
+}
