@@ -202,6 +202,38 @@ func TestForceDoesNotFollowASegmentToItself(t *testing.T) {
 	}
 }
 
+// A Force has read a segment's successor, and stalls until that is somewhere else in the queue.
+func TestForceDoesNotFollowASegmentThatHasMoved(t *testing.T) {
+	q := tune.Build(tune.Options{Tiny: true}, func() *Queue[int] { return newQueue(5) })
+	q.EnqueueBatch(make([]int, 5))
+	head, tail := q.headView(), q.tailView()
+	tail.segment.place(tail.base + 2*tinyCells)
+	if q.settle(head, tail) || q.bound.forcing.settled.segment != head.segment {
+		t.Errorf("settled at position %d, by the cells of another", q.bound.forcing.settled.position())
+	}
+}
+
+// A dequeuer that saw no item after its own stalls until the tail is in the next segment, at a lower index than
+// the head's. To seal that segment would be to skip its items, if the head arrived meanwhile.
+func TestBacklogIsNotSealed(t *testing.T) {
+	q := new(Queue[int])
+	for !q.started() || !q.tail.Load().large {
+		mustEnqueue(t, q, 0)
+	}
+	s := q.tail.Load()
+	for q.tail.Load() == s {
+		mustEnqueue(t, q, 0)
+	}
+	for q.head.Load() != s {
+		mustDequeue(t, q, 0)
+	}
+	last, next := q.headView().window, q.tail.Load()
+	mustDequeue(t, q, 0)
+	if q.afterLast(s, last); !next.large || next.tail.load().sealed() {
+		t.Errorf("with %d items inside, the tail's segment is large: %t; sealed: %t", q.Len(), next.large, next.tail.load().sealed())
+	}
+}
+
 func TestReserveIsEnoughWithoutStalls(t *testing.T) {
 	for _, capacity := range []int{1, 2, 3, 10, 11, 30, 1000, 1877, 1878, 5000} {
 		q := newQueue(capacity)

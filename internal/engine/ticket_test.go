@@ -35,6 +35,7 @@ func TestHolesTakeNoRoom(t *testing.T) {
 			}
 			q.Return(ticket)
 		},
+		func(q *Queue[int], ticket Ticket[int]) { q.Revoke(ticket) }, // and its holder never comes back
 	} {
 		for few := range capacity - 1 {
 			dequeued, forced := withHole(t, capacity, few, lose), withHole(t, capacity, few, lose)
@@ -62,6 +63,50 @@ func TestHolesAreForgotten(t *testing.T) {
 	}
 	if pass(t, q, 2*q.bound.size, 1); q.holes.Load() != nil {
 		t.Errorf("%d holes are on record", len(q.holes.Load().all))
+	}
+}
+
+// Dequeuers have voided the ticket and the next two. A cell that kept its item would keep that alive, and one
+// that was not final would keep its segment out of use.
+func TestVoidedCellsAreLeftEmptyAndFinal(t *testing.T) {
+	const voided = 3
+	v := 7
+	for name, finish := range map[string]func(*Queue[int], Ticket[int]){
+		"an enqueue": func(_ *Queue[int], ticket Ticket[int]) { ticket.segment.put(ticket.window, &v) },
+		"a Return":   func(q *Queue[int], ticket Ticket[int]) { ticket.Put(&v); q.Return(ticket) },
+	} {
+		q := newQueue(30)
+		ticket, _ := q.Draw(Ticket[int]{})
+		s, l := ticket.segment, ticket.window.life()
+		s.head.draw(voided)
+		s.cancel(l, voided-1)
+		s.cancel(l, 0)
+		if finish(q, ticket); s.cells[0].value[0] != 0 || countFinal(s.cells, l) != voided {
+			t.Errorf("after %s, its cell holds %d, and %d cells are final", name, s.cells[0].value[0], countFinal(s.cells, l))
+		}
+		if drawn := s.tail.load().drawn(); drawn != voided {
+			t.Errorf("after %s, %d tickets are drawn, so a final cell may yet be written", name, drawn)
+		}
+	}
+}
+
+// A Revoke stalls after it has voided its ticket, and goes on in a later life of the segment.
+func TestLateRevokeMakesNoHole(t *testing.T) {
+	const capacity = 40
+	q := newQueue(capacity)
+	pass(t, q, q.bound.size-1, 1)
+	ticket, _ := q.Draw(Ticket[int]{})
+	mustEnqueue(t, q, 0) // in the next segment, so that the ticket's takes no lap in place
+	q.Return(ticket)
+	for i := 1; i < capacity; i++ {
+		mustEnqueue(t, q, i)
+	}
+	for i := range 6 * q.bound.size {
+		if q.disown(ticket.segment, ticket.window, 1); q.Len() != capacity {
+			t.Fatalf("after %d items, Len = %d", i, q.Len())
+		}
+		mustDequeue(t, q, i)
+		mustEnqueue(t, q, capacity+i)
 	}
 }
 
@@ -128,6 +173,9 @@ func TestShedSparesWhatFits(t *testing.T) {
 	for _, capacity := range []int{1, 2, 40} {
 		q, v, evicted := newQueue(capacity), capacity, -1
 		for i := range capacity {
+			if q.Overfill(&v, nil) {
+				t.Fatalf("capacity %d: overfilled at length %d", capacity, i)
+			}
 			mustEnqueue(t, q, i)
 		}
 		if !q.Overfill(&v, nil) {

@@ -1,0 +1,102 @@
+//go:build hotq_explore
+
+package engine
+
+import (
+	"testing"
+
+	"github.com/hotq/hotq/internal/lab/explore"
+)
+
+// These tests stall one call at each of its steps. They set up by hand what the explorer would spend its preemptions on.
+
+type stallFunc = func(call func()) *explore.Stalled
+
+// The item that a search is making for is taken, once another has been added beyond the tail that it read.
+func TestTakenCellIsNoSignOfEmpty(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		q, found := new(Queue[int]), false
+		q.admit(nil, 0, 1, true) // by an enqueuer that stalls
+		q.Enqueue(new(int))
+		poll := stall(func() { found = q.Dequeue(new(int)) })
+		q.Enqueue(new(int))
+		q.Dequeue(new(int))
+		if poll.Finish(); !found {
+			t.Error("empty, with an item inside")
+		}
+	})
+}
+
+// An enqueuer voids a stalled call's ticket, and a third call draws the room that this makes.
+func TestEnqueuerVoidsTicketsOnce(t *testing.T) {
+	overtaken := false
+	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		q := tiny(1, true)
+		q.admit(nil, 0, 1, true)
+		enqueuer := stall(func() { q.Enqueue(new(int)) })
+		// Once the enqueuer has offered the room, its round of voiding is over.
+		if s := q.tail.Load(); s.tail.load().open() {
+			third := s.tail.draw(1)
+			overtaken = true
+			if enqueuer.Finish(); !s.put(third, new(int)) {
+				t.Error("it voided a second ticket")
+			}
+		}
+	})
+	if !overtaken {
+		t.Error("the third call never drew")
+	}
+}
+
+// Shed finds the head at the end of its segment, and then the tail in the next.
+func TestShedDrawsNoTicketAtAShutHead(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		q, items, evicted := tiny(tinyCells, true), make([]int, tinyCells), 0
+		q.DequeueBatch(items[:q.EnqueueBatch(items)])
+		tail, shed := q.tailView(), false
+		call := stall(func() { shed = q.Shed(&evicted, 1) })
+		tail.pin(&q.tail)
+		q.advanceTail(tail, tinyCells, false)
+		q.EnqueueBatch([]int{1, 2})
+		if call.Finish(); shed != (evicted == 1) || q.Len() != 2-evicted {
+			t.Errorf("Shed = %t, with item %d, and left %d", shed, evicted, q.Len())
+		}
+	})
+}
+
+// The last item's dequeuer stalls as it seals a large segment, whose head then passes cells that have no position.
+// A Chan that believed Drained would park a receiver beside an item.
+func TestSealHidesNoItem(t *testing.T) {
+	sealed := false
+	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		q, items := new(Queue[int]), make([]int, 10*smallCells)
+		q.DequeueBatch(items[:q.EnqueueBatch(items)-1])
+		s := q.tail.Load()
+		l := s.status().life()
+		last := stall(func() { q.Dequeue(new(int)) })
+		left := s.tail.load().sealed()
+		if q.Enqueue(new(int)); q.Drained() || q.Len() == 0 {
+			t.Errorf("with an item inside, Drained = %t and Len = %d", q.Drained(), q.Len())
+		}
+		last.Finish()
+		if sealed = sealed || left; left && s.status().life() == l && (!s.finished(l) || s.status().pinned()) {
+			t.Error("the sealed segment can never be used again")
+		}
+	})
+	if !sealed {
+		t.Error("the segment was never sealed")
+	}
+}
+
+func TestMoverThatLosesLeavesNoPin(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		q, items := tiny(tinyCells+1, true), make([]int, tinyCells+1)
+		q.DequeueBatch(items[:q.EnqueueBatch(items)-1])
+		head := q.headView()
+		mover := stall(func() { q.advanceHead(head) })
+		q.advanceHead(head)
+		if mover.Finish(); head.segment.status().pinned() || q.head.Load() == head.segment {
+			t.Errorf("pinned: %t; the head has moved: %t", head.segment.status().pinned(), q.head.Load() != head.segment)
+		}
+	})
+}
