@@ -10,7 +10,7 @@ import (
 
 // A walk that went on after tail had moved would chase the enqueuers for as long as they ran.
 func TestBasketsCatchUpStopsOnceTailHasMoved(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q := NewBaskets[int]()
 		tail := q.back()
 		q.open(tail, obtain(&q.taggedList, 1)) // an enqueue stalls before it moves tail

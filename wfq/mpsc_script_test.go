@@ -10,7 +10,7 @@ import (
 
 // If refused producers counted themselves in, two could keep a drained queue full between them.
 func TestMPSCRefusedProducerTakesNoRoom(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q := NewMPSC[int](1)
 		q.TryEnqueue(1)
 		stall(func() { q.TryEnqueue(2) })

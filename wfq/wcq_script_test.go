@@ -11,7 +11,7 @@ import (
 // While a helper stalls, the index is added for its ticket, and a lap later another request gives
 // that entry up. The helper must not take the new note to mean that its own ticket was given up.
 func TestWCQLaterNoteDoesNotRepeatAnIndex(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q := NewBounded[int](4)
 		r := &q.used
 		owner, index := wcqStallEnqueue(q, 7)
@@ -40,7 +40,7 @@ func TestWCQLaterNoteDoesNotRepeatAnIndex(t *testing.T) {
 
 // While a helper stalls, the request's bid wins. The helper must not take it for a lost one, and bid again.
 func TestWCQWonBidIsNotRaised(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q := NewBounded[int](2)
 		c := &q.used.tail
 		owner, _ := wcqStallEnqueue(q, 7)

@@ -207,7 +207,7 @@ func TestGrowingDropsThePages(t *testing.T) {
 // A receiver stalls once it has moved the front sender's item to the queue. The next board takes that sender
 // out of line, so nobody will vacate its seat, which is the last in its page.
 func TestSeatOfASettledSenderIsDropped(t *testing.T) {
-	c := tune.Build(tune.Options{Tiny: true}, func() *Chan[int] { return newChan(1) })
+	c := newQueued(1)
 	b := c.installed()
 	b.addSeats(2 * flatSeats)
 	b.word.Store((pageSeats - 1) << frontShift)

@@ -12,7 +12,7 @@ import (
 // Thousands of calls may stall as they help to replace one board. Each would otherwise make a directory when it went on.
 func TestLateHelperMakesNoDirectory(t *testing.T) {
 	const directory = manyPages * uint64(unsafe.Sizeof(uintptr(0)))
-	explore.EachStall(t, func(_ *explore.Script, stall func(func()) *explore.Stalled) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		c, b := newChan(0), new(board[int])
 		b.addSeats(manyPages * pageSeats)
 		c.board.Store(b)

@@ -13,8 +13,6 @@ import (
 // These tests stall one call at each of its steps, and look at the board. What they check takes too many
 // preemptions for the shared explorer, or does not show in the results of calls.
 
-type stallFunc = func(call func()) *explore.Stalled
-
 // The items of a full buffer, of a parked sender, and of a later one.
 const buffered, parked, later = 1, 2, 3
 
@@ -46,7 +44,7 @@ func TestClaimedSenderLosesItsTicketButNotItsRoom(t *testing.T) {
 		// The receiver stalls a second time, between the two parts of the other call.
 		for steps, ended := 0, false; !ended; steps++ {
 			ended = true
-			explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+			explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 				c, w := blocked(newQueued(1))
 				receiver := stall(func() { c.Poll(new(int)) })
 				rest := begin(c)
@@ -61,7 +59,7 @@ func TestClaimedSenderLosesItsTicketButNotItsRoom(t *testing.T) {
 
 // The receiver that makes the room stalls before it serves the line.
 func TestBatchLeavesNewRoomToAParkedSender(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		c, _ := blocked(newQueued(1))
 		batch := stall(func() { c.OfferBatch([]int{later}) })
 		c.queue().Dequeue(new(int))
@@ -75,7 +73,7 @@ func TestBatchLeavesNewRoomToAParkedSender(t *testing.T) {
 // The queue is empty, since the receiver that emptied it has stalled. That one may go on to serve the line.
 func TestPollFindsAParkedSenderBehindAnEmptyQueue(t *testing.T) {
 	for _, goesOn := range []bool{false, true} {
-		explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+		explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 			c, _ := blocked(newQueued(1))
 			c.queue().Dequeue(new(int))
 			got := 0
@@ -100,7 +98,7 @@ func TestNoSenderIsServedOnceAnotherIsTurnedAway(t *testing.T) {
 			"Poll":      func(c *Chan[int]) { c.Poll(new(int)) },
 			"PollBatch": func(c *Chan[int]) { drain(c) },
 		} {
-			explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+			explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 				c, w := blocked(build())
 				closer := stall(func() { c.Close(new(error)) })
 				isClosed := c.current().is(closed) // any send would now be turned away
@@ -121,7 +119,7 @@ func TestCancelledCallHasTheLineToItself(t *testing.T) {
 			"a try-call": func(c *Chan[int]) { c.retry(waiting&^side, new(int)) },
 			"a close":    func(c *Chan[int]) { c.Close(new(error)) },
 		} {
-			explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+			explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 				c, done := newChan(0), make(chan struct{})
 				b := &c.first
 				b.addSeats(fewSeats)
@@ -148,7 +146,7 @@ func TestCancelledCallHasTheLineToItself(t *testing.T) {
 func TestShiftBenchesACallAndWakesItOnce(t *testing.T) {
 	benched := false
 	for steps, ended := 0, false; !ended; steps++ {
-		explore.EachStall(t, func(s *explore.Script, stall stallFunc) {
+		explore.EachStall(t, func(s *explore.Script, stall explore.StallFunc) {
 			c, done := newChan(0), make(chan struct{})
 			w := seatCall(c, Receivers, 0, done)
 			seatCall(c, Receivers, 0, done)

@@ -18,14 +18,6 @@ import (
 
 // The shared explorer checks histories. These check what only the inside shows.
 
-func tiny(capacity int, impatient bool) *Queue[int] {
-	return tune.Build(tune.Options{Tiny: true, Impatient: impatient}, func() *Queue[int] {
-		q := new(Queue[int])
-		q.Init(capacity)
-		return q
-	})
-}
-
 // calls makes an enqueue for each e, a dequeue for each d, and batches of two for capitals.
 // It returns how many succeeded.
 func calls(r *explore.Run, q *Queue[int], letters string) (moved int) {

@@ -14,12 +14,6 @@ import (
 
 // These tests stand in for a stalled call by making its first steps themselves.
 
-func newQueue(capacity int) *Queue[int] {
-	q := new(Queue[int])
-	q.Init(capacity)
-	return q
-}
-
 func mustEnqueue(t *testing.T, q *Queue[int], v int) {
 	if !q.Enqueue(&v) {
 		t.Helper()
@@ -188,7 +182,7 @@ func TestPositionsSurviveTheLastLife(t *testing.T) {
 // A Force has read that a segment leads to itself, and stalls while the segment is renewed. Until
 // that is placed, it seems to begin where it last ended.
 func TestForceDoesNotFollowASegmentToItself(t *testing.T) {
-	q := tune.Build(tune.Options{Tiny: true}, func() *Queue[int] { return newQueue(5) })
+	q := tiny(5, false)
 	for i := range 5 {
 		mustEnqueue(t, q, i)
 	}
@@ -204,7 +198,7 @@ func TestForceDoesNotFollowASegmentToItself(t *testing.T) {
 
 // A Force has read a segment's successor, and stalls until that is somewhere else in the queue.
 func TestForceDoesNotFollowASegmentThatHasMoved(t *testing.T) {
-	q := tune.Build(tune.Options{Tiny: true}, func() *Queue[int] { return newQueue(5) })
+	q := tiny(5, false)
 	q.EnqueueBatch(make([]int, 5))
 	head, tail := q.headView(), q.tailView()
 	tail.segment.place(tail.base + 2*tinyCells)

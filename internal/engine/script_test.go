@@ -10,11 +10,9 @@ import (
 
 // These tests stall one call at each of its steps. They set up by hand what the explorer would spend its preemptions on.
 
-type stallFunc = func(call func()) *explore.Stalled
-
 // The item that a search is making for is taken, once another has been added beyond the tail that it read.
 func TestTakenCellIsNoSignOfEmpty(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q, found := new(Queue[int]), false
 		q.admit(nil, 0, 1, true) // by an enqueuer that stalls
 		q.Enqueue(new(int))
@@ -30,7 +28,7 @@ func TestTakenCellIsNoSignOfEmpty(t *testing.T) {
 // An enqueuer voids a stalled call's ticket, and a third call draws the room that this makes.
 func TestEnqueuerVoidsTicketsOnce(t *testing.T) {
 	overtaken := false
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q := tiny(1, true)
 		q.admit(nil, 0, 1, true)
 		enqueuer := stall(func() { q.Enqueue(new(int)) })
@@ -50,7 +48,7 @@ func TestEnqueuerVoidsTicketsOnce(t *testing.T) {
 
 // Shed finds the head at the end of its segment, and then the tail in the next.
 func TestShedDrawsNoTicketAtAShutHead(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q, items, evicted := tiny(tinyCells, true), make([]int, tinyCells), 0
 		q.DequeueBatch(items[:q.EnqueueBatch(items)])
 		tail, shed := q.tailView(), false
@@ -68,7 +66,7 @@ func TestShedDrawsNoTicketAtAShutHead(t *testing.T) {
 // A Chan that believed Drained would park a receiver beside an item.
 func TestSealHidesNoItem(t *testing.T) {
 	sealed := false
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q, items := new(Queue[int]), make([]int, 10*smallCells)
 		q.DequeueBatch(items[:q.EnqueueBatch(items)-1])
 		s := q.tail.Load()
@@ -89,7 +87,7 @@ func TestSealHidesNoItem(t *testing.T) {
 }
 
 func TestMoverThatLosesLeavesNoPin(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stallFunc) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		q, items := tiny(tinyCells+1, true), make([]int, tinyCells+1)
 		q.DequeueBatch(items[:q.EnqueueBatch(items)-1])
 		head := q.headView()

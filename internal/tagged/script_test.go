@@ -8,10 +8,8 @@ import (
 	"github.com/hotq/hotq/internal/lab/explore"
 )
 
-type stall = func(call func()) *explore.Stalled
-
 func TestStalledLoadIsWhole(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stall) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		var a Arena
 		cell, old, next := &New[int](&a).Node().Next, New[int](&a), New[int](&a)
 		cell.Store(old)
@@ -26,7 +24,7 @@ func TestStalledLoadIsWhole(t *testing.T) {
 
 // Two calls each make a chunk. The loser's is on no list, so the collector would take it.
 func TestEveryNodeIsInAListedChunk(t *testing.T) {
-	explore.EachStall(t, func(_ *explore.Script, stall stall) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 		var a Arena
 		var slow Ref
 		c := stall(func() { slow = New[int](&a) })

@@ -12,8 +12,6 @@ import (
 
 // These tests stall one call at each of its steps in turn, for far longer than a search could.
 
-type stall = func(call func()) *explore.Stalled
-
 // backlogged returns two ways into a queue that holds some items.
 func backlogged(e entry, items int) (victim, other queue) {
 	q := e.New(64)
@@ -53,7 +51,7 @@ func TestOutagePinsLittle(t *testing.T) {
 			t.Skip("it has a capacity")
 		}
 		eachCall(t, func(t *testing.T, call func(queue)) {
-			explore.EachStall(t, func(_ *explore.Script, stall stall) {
+			explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 				victim, other := backlogged(e, 9)
 				stall(func() { call(victim) })
 				before := liveBytes()
@@ -79,7 +77,7 @@ func TestOutageCostsHelpersLittle(t *testing.T) {
 		}
 		eachCall(t, func(t *testing.T, call func(queue)) {
 			for later := 1; later <= laterSteps; later++ {
-				explore.EachStall(t, func(s *explore.Script, stall stall) {
+				explore.EachStall(t, func(s *explore.Script, stall explore.StallFunc) {
 					victim, other := backlogged(e, 3)
 					c := stall(func() { call(victim) })
 					for n := range pairs + rounds {
@@ -100,7 +98,7 @@ func TestOutageCostsHelpersLittle(t *testing.T) {
 func TestOutageDoesNotInflateLen(t *testing.T) {
 	const peak, pairs = 2, 20
 	eachQueue(t, func(t *testing.T, e entry) {
-		explore.EachStall(t, func(_ *explore.Script, stall stall) {
+		explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 			victim, other := backlogged(e, peak-1)
 			stall(func() {
 				// One that scans may count what it finds on each side of the stall.
@@ -159,7 +157,7 @@ func TestOutageDoesNotInventFull(t *testing.T) {
 		}
 		// The earlier items vary where in its ring or its segment the call falls.
 		for earlier := range 2 * capacity {
-			explore.EachStall(t, func(_ *explore.Script, stall stall) {
+			explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
 				q := e.New(capacity)
 				victim, _ := e.Attach(q)
 				other, _ := e.Attach(q)

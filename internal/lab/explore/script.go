@@ -36,9 +36,12 @@ func Play(body func(*Script)) {
 	s.finishAll()
 }
 
+// StallFunc runs a call up to the point at which it is to stall.
+type StallFunc func(call func()) *Stalled
+
 // EachStall plays scenario once for each point at which one call can stall. The scenario
-// passes that call to stall, which runs it up to the point.
-func EachStall(t *testing.T, scenario func(s *Script, stall func(call func()) *Stalled)) {
+// passes that call to stall.
+func EachStall(t *testing.T, scenario func(s *Script, stall StallFunc)) {
 	t.Helper()
 	for steps, ended := 0, false; !ended; steps++ {
 		Play(func(s *Script) {
