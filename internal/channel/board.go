@@ -26,15 +26,36 @@ type board[T any] struct {
 	// seats is the start of a ring of them, or of a directory of pages; see pages.go. It is nil, and there is only
 	// one, until two calls wait at once.
 	seats unsafe.Pointer
-	only  seat[T]
 	// regular is nil, or the next to use in a circle of waiters that stay out of the pool. Each belongs to the holder,
 	// and to the call that the holder has seated in it until that call leaves. The next board starts without
 	// any, and the first loses its own in Chan.clearOut.
 	regular *Waiter[T]
-	pause   backoff.Shared
 	// ticket belongs to the holder, and may be read by anyone once the state is placed. It is nil
 	// unless the Chan has a bounded queue, or is eager for one.
 	ticket *engine.Ticket[T]
+	pause  backoff.Shared
+	// only must end the board, with no padding after it; see shortBoard.
+	only seat[T]
+}
+
+// shortBoard is a board with few seats, of which only is the first. That spares an allocation, and keeps the
+// smallest buffered Chan within three times a channel's bytes.
+type shortBoard[T any] struct {
+	board[T]
+	others [fewSeats - 1]seat[T]
+}
+
+// This compiles only if the others directly follow only.
+var _ [0]byte = [unsafe.Offsetof(shortBoard[int]{}.others) - unsafe.Offsetof(board[int]{}.only) - unsafe.Sizeof(seat[int]{})]byte{}
+
+// newBoard returns a board for n seats. If they are more than few, the caller must addSeats.
+func newBoard[T any](n int) *board[T] {
+	if n != fewSeats {
+		return new(board[T])
+	}
+	b := &new(shortBoard[T]).board
+	b.seats, b.lastSeat = unsafe.Pointer(&b.only), fewSeats-1
+	return b
 }
 
 func (b *board[T]) rendezvous() bool { return b.length == 0 && b.queue == nil }

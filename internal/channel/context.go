@@ -2,8 +2,6 @@ package channel
 
 import (
 	"context"
-	"runtime"
-	"strings"
 	"time"
 	"unsafe"
 )
@@ -12,9 +10,6 @@ import (
 // take a quarter of a send. So the standard library's own contexts are known by type, and asked less.
 
 var background, withCancel, withDeadline, withValue = standardTypes()
-
-// errLocks says that their Err takes a mutex, at which all the goroutines that share a context would take turns.
-var errLocks = strings.HasPrefix(runtime.Version(), "go1.24")
 
 func standardTypes() (_, _, _, _ unsafe.Pointer) {
 	root := context.Background()

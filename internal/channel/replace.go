@@ -90,8 +90,35 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if was != b && (was != nil || b != &c.first) {
 		return
 	}
+	linked := c.sharesPages(b, s)
+	// A stalled holder may yet claim the front sender, or read its item, but no other's. On a rendezvous it does neither.
+	if s.is(senders) && !b.rendezvous() {
+		if w := b.seat(s.front()).late(); w != nil {
+			w.moved.Store(true)
+		}
+	}
+	var sent *Waiter[T]
+	if b.queue != nil && s.is(placed) {
+		// Settle what the holder began: the front sender is cancelled, sent, or owed a place.
+		w := b.seat(s.front()).waiter
+		claimed := w.claimShared()
+		if s &^= owed | placed; b.queue.Revoke(*b.ticket) {
+			sent, s = w, s.popped(0)
+		} else if claimed {
+			s |= owed
+		}
+	}
+	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
+	n := b.seatsAfter(s, linked)
+	next := newBoard[T](n)
+	if next.queue = b.queue; n > fewSeats {
+		// Allocating next may have parked this call to help the collector, along with thousands of others.
+		if n > flatSeats && c.installed() != b {
+			return
+		}
+		next.addSeats(n)
+	}
 	// Whether the cells are copied depends only on s, so no call reads them while a new board uses them.
-	next, linked := &board[T]{queue: b.queue}, c.sharesPages(b, s)
 	switch nested := ring.first == unsafe.Pointer(&b.nook); {
 	case b.length == 0:
 	case b.grows(s):
@@ -111,31 +138,6 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	if b.ticket != nil || next.queue != b.queue {
 		next.ticket = new(engine.Ticket[T])
 	}
-	// A stalled holder may yet claim the front sender, or read its item, but no other's. On a rendezvous it does neither.
-	if s.is(senders) && !b.rendezvous() {
-		if w := b.seat(s.front()).late(); w != nil {
-			w.moved.Store(true)
-		}
-	}
-	var sent *Waiter[T]
-	if b.queue != nil && s.is(placed) {
-		// Settle what the holder began: the front sender is cancelled, sent, or owed a place.
-		w := b.seat(s.front()).waiter
-		claimed := w.claimShared()
-		if s &^= owed | placed; b.queue.Revoke(*b.ticket) {
-			sent, s = w, s.popped(0)
-		} else if claimed {
-			s |= owed
-		}
-	}
-	// Allocating from here, and no deeper, often spares a new goroutine the growth of its stack.
-	if n := b.seatsAfter(s, linked); n > 0 {
-		// Allocating next may have parked this call to help the collector, along with thousands of others.
-		if n > flatSeats && c.installed() != b {
-			return
-		}
-		next.addSeats(n)
-	}
 	if linked {
 		next.relink(b, s)
 	} else {
@@ -144,8 +146,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 	next.word.Store(uint64(s &^ (joining | frozen | cramped)))
 	long := next.seatCount() > fewSeats
 	// A second board, a post and a regular would together pass three times the bytes of the smallest buffered channel.
-	// On a 32-bit machine they would do so without the post.
-	if long || c.capacity != 1 || bits.UintSize == 64 && c.post.Load() == nil {
+	if long || c.capacity != 1 || regularFits && c.post.Load() == nil {
 		next.openings = next.mostRegulars(c.pool.flat)
 	}
 	if long && c.trimming.Load() == neverLong {

@@ -178,10 +178,10 @@ func TestOnlyTheFirstSenderIsLostWithItsBoard(t *testing.T) {
 	}
 }
 
-// This is where most Chans end up that have one receiver and stay busy.
-func TestSmallestChanStaysSmallAfterALostHold(t *testing.T) {
+// These are where most Chans end up that stay busy.
+func TestSmallestChanStaysSmallOnASecondBoard(t *testing.T) {
 	const samples = 4096 // they drown a stray allocation
-	kept := make([]any, 0, 3*samples)
+	kept := make([]any, 0, 5*samples)
 	weigh := func(build func()) uint64 {
 		return allocated(func() {
 			for range samples {
@@ -190,21 +190,51 @@ func TestSmallestChanStaysSmallAfterALostHold(t *testing.T) {
 		}) / samples &^ 7
 	}
 	builtin := weigh(func() { kept = append(kept, make(chan int, 1)) })
-	ours := weigh(func() {
-		c := newChan(1)
-		c.freeze(c.look())
-		if kept = append(kept, c); c.installed().openings > 0 {
-			kept = append(kept, new(Waiter[int]))
+	for name, replace := range map[string]func(*Chan[int]){
+		"after a lost hold": func(c *Chan[int]) { c.freeze(c.look()) },
+		"with a short line and a post": func(c *Chan[int]) {
+			c.post.Store(new(post))
+			needSecondSeat(c)
+		},
+	} {
+		ours := weigh(func() {
+			c := newChan(1)
+			replace(c)
+			if kept = append(kept, c); c.installed().openings > 0 {
+				kept = append(kept, new(Waiter[int]))
+			}
+		})
+		if int(ours) > 3*backport.ChanBytes(int(builtin)) {
+			t.Errorf("%s: %d bytes, where a channel has %d", name, ours, builtin)
 		}
-	})
-	if int(ours) > 3*backport.ChanBytes(int(builtin)) {
-		t.Errorf("%d bytes, where a channel has %d", ours, builtin)
 	}
 	runtime.KeepAlive(kept)
 }
 
+// needSecondSeat does to an idle Chan what a call does that finds the only seat taken.
+func needSecondSeat(c *Chan[int]) {
+	b, s := c.look()
+	b.swap(s, s|held|joining)
+	c.outgrow(b)
+}
+
+func TestShortLineIsPartOfItsBoard(t *testing.T) {
+	var c *Chan[int]
+	if n := testing.AllocsPerRun(100, func() { c = newChan(0); needSecondSeat(c) }); n != 2 || c.installed().seatCount() != fewSeats {
+		t.Errorf("%v allocations for a Chan with %d seats", n, c.installed().seatCount())
+	}
+}
+
+// fittingRegulars returns how many the smallest buffered Chan has room for on a second board.
+func fittingRegulars() int {
+	if bits.UintSize == 32 || go124 {
+		return 0
+	}
+	return 1
+}
+
 func TestSmallestChanKeepsAPostOrARegular(t *testing.T) {
-	for p, want := range map[*post]int{new(post): 0, nil: bits.UintSize / 64} {
+	for p, want := range map[*post]int{new(post): 0, nil: fittingRegulars()} {
 		c := newChan(1)
 		c.post.Store(p)
 		if c.freeze(c.look()); int(c.installed().openings) != want {
@@ -256,7 +286,7 @@ func TestPostTakesThePlaceOfARegular(t *testing.T) {
 	c := newChan(1)
 	c.freeze(c.look())
 	b := c.installed()
-	if b.adopt(c.hire(nil, false), mostSeats); regulars(b) != bits.UintSize/64 {
+	if b.adopt(c.hire(nil, false), mostSeats); regulars(b) != fittingRegulars() {
 		t.Fatalf("a second board took %d regulars", regulars(b))
 	}
 	c.Offer(new(int))

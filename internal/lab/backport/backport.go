@@ -21,13 +21,10 @@ func (wg *WaitGroup) Go(f func()) {
 }
 
 // ChanBytes takes the measured size of a channel with a buffer of words, and returns the size by which to judge
-// a Chan. That is the same, except that Go 1.24's smallest channel counts as the 16 bytes more that it has since.
+// a Chan. That is the same, except that Go 1.24's smallest 32-bit channel counts as the 16 bytes more that it has since.
 func ChanBytes(measured int) int {
-	if !strings.HasPrefix(runtime.Version(), "go1.24") {
-		return measured
-	}
-	if bits.UintSize == 32 {
+	if bits.UintSize == 32 && strings.HasPrefix(runtime.Version(), "go1.24") {
 		return max(measured, 80)
 	}
-	return max(measured, 128)
+	return measured
 }

@@ -250,6 +250,8 @@ var omissions = []fault{
 	{"hotq.Chan", "circle: an unbounded Chan keeps one", channel + "supply.go", "&& !b.queue.Bounded():", "&& false:"},
 	{"hotq.Chan", "circle: a waiter brings its bell", channel + "supply.go", "w.bell = nil //", "//"},
 	{"hotq.Chan", "circle: it is lost with a hold", channel + "replace.go", "b.seats == nil && !second", "false && second"},
+	{"hotq.Chan", "a short line starts a seat late", channel + "board.go", "unsafe.Pointer(&b.only), fewSeats-1", "unsafe.Add(unsafe.Pointer(&b.only), 16), fewSeats-1"},
+	{"hotq.Chan", "a short line is allocated twice", channel + "replace.go", "b.queue; n > fewSeats {", "b.queue; n > 0 {"},
 	{"hotq.Chan", "one seat does for a second call", channel + "replace.go", "s.is(joining) && s.is(waiting);", "false;"},
 	{"hotq.Chan", "one seat is outgrown again and again", channel + "line.go", "s.final()|cramped", "s.final()"},
 	{"hotq.Chan", "a cramped board's successor is held", channel + "replace.go", "frozen | cramped", "frozen"},
