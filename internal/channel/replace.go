@@ -87,7 +87,7 @@ func (c *Chan[T]) freeze(b *board[T], s state) bool {
 func (c *Chan[T]) replace(b *board[T], s state) {
 	ring := b.cells()
 	was := c.board.Load()
-	if was != b && (was != nil || b != &c.first) {
+	if was != nil && was != b { // nil stands for the first board, which is then the only one
 		return
 	}
 	linked := c.sharesPages(b, s)

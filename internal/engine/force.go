@@ -52,14 +52,19 @@ func (q *Queue[T]) force(v *T) (*segment[T], window) {
 				w.Wait()
 			}
 		case tail.spent():
-			if tail.pin(&q.tail) {
-				q.advanceTail(tail, 0, false)
-			}
+			q.advanceFull(tail)
 		default:
 			if t, ok := tail.overdraw(); ok && tail.segment.put(t, v) {
 				return q.evict(head.position())
 			}
 		}
+	}
+}
+
+// advanceFull moves a full queue's tail off a spent segment, unless another call has. It offers no tickets in the next.
+func (q *Queue[T]) advanceFull(tail view[T]) {
+	if tail.pin(&q.tail) {
+		q.advanceTail(tail, 0, false)
 	}
 }
 

@@ -12,9 +12,7 @@ func (q *Queue[T]) Overfill(v *T, gate Gate) bool {
 			return false
 		}
 		if tail.spent() {
-			if tail.pin(&q.tail) {
-				q.advanceTail(tail, 0, false)
-			}
+			q.advanceFull(tail)
 			continue
 		}
 		switch t, ok := tail.overdraw(); {
