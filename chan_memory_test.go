@@ -52,13 +52,13 @@ func settledSize(samples int, build func() any) int {
 }
 
 // channelBytes returns the size of a channel of int. That is a multiple of 8, but one stray allocation makes
-// settledSize a byte short. On 32-bit platforms a busy Chan is exactly three times a channel, so that byte matters.
+// settledSize a byte short. A busy Chan can be exactly three times a channel, so that byte matters.
 func channelBytes(capacity int) int {
 	return (settledSize(4096, func() any { return make(chan int, capacity) }) + 4) &^ 7
 }
 
 // mostBytes returns the limit on a Chan of int.
-func mostBytes(capacity int) int { return 3 * backport.ChanBytes(channelBytes(capacity)) }
+func mostBytes(capacity int) int { return 3 * channelBytes(capacity) }
 
 // BenchmarkChanBytes reports the live heap that a new Chan holds, and a new channel.
 func BenchmarkChanBytes(b *testing.B) {

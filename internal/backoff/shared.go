@@ -15,8 +15,9 @@ import (
 // best to stay away for long. So a pause doubles if it closely follows the last, whoever made that,
 // and otherwise shrinks. It is random, so that losers do not return together.
 type Shared struct {
-	// last is when the last pause ends, with its doublings in the low bits. Losing a write is harmless.
-	last seam.Int64
+	// last is when the last pause ends, with its doublings in the low bits. Losing a write is harmless. So is
+	// its wrapping every four seconds, which makes about one old pause in 70,000 seem recent.
+	last seam.Uint32
 }
 
 // Losers is a Shared for a queue that advances by compare-and-swap. Its pauses start at about a
@@ -39,6 +40,8 @@ const (
 	pairDoublings, mostDoublings = 6, 8
 	turnDoublings                = 4
 	doublingsMask                = 15
+	// farthest is beyond the end of any pause that has begun.
+	farthest = 2 * shortest << mostDoublings
 )
 
 // Wait stands aside after a lost race. It reports whether several calls are doing so.
@@ -64,19 +67,19 @@ func (s *Shared) wait(fewestDoublings, forPair int64) (_, _ time.Duration, _ int
 		return 0, 0, 0
 	}
 	last := s.last.Load()
-	now, doublings := seam.Now(), last&doublingsMask
-	switch since := now - time.Duration(last); {
+	now, doublings := seam.Now(), int64(last&doublingsMask)
+	switch since := time.Duration(int32(uint32(now) - last)); {
+	case since < -farthest || since >= closely:
+		doublings -= 2
 	case since < -closely:
 		doublings = min(doublings+1, mostDoublings)
-	case since < closely:
-		doublings = min(doublings+1, forPair)
 	default:
-		doublings -= 2
+		doublings = min(doublings+1, forPair)
 	}
 	doublings = max(doublings, fewestDoublings)
 	d := shortest << doublings
 	d = d/2 + time.Duration(seam.Random(int(d)))
-	s.last.Store(int64(now+d)&^doublingsMask | doublings)
+	s.last.Store(uint32(now+d)&^doublingsMask | uint32(doublings))
 	For(d)
 	return now + d, d, doublings
 }

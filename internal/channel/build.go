@@ -36,6 +36,7 @@ func (c *Chan[T]) Init(capacity int) {
 	b.openings = b.mostRegulars(pool.flat)
 	if o.Impatient && !o.Tiny {
 		c.post.Store(new(post))
+		c.roster.set(0)
 	}
 }
 

@@ -25,6 +25,7 @@ type shared struct {
 	watchers seam.Pointer[watchers] // nil until somebody watches
 	post     seam.Pointer[post]     // nil until a call volunteers
 	spinner
+	roster   roster
 	trimming seam.Uint32 // see trim.go
 	stranded seam.Uint32 // calls that have cancelled and been left in line since it was last copied to drop them; some may have gone
 }
@@ -89,7 +90,7 @@ func (c *Chan[T]) Close(cause *error) {
 			c.dismiss(&k, b, s)
 		default:
 			if p := c.counted(); p != nil {
-				p.end(unknown)
+				c.endWatch(p, unknown)
 			}
 			c.notify()
 			return

@@ -7,7 +7,6 @@ import (
 
 	"github.com/hotq/hotq/internal/backoff"
 	"github.com/hotq/hotq/internal/seam"
-	"github.com/hotq/hotq/internal/word"
 )
 
 // This file keeps a crowd of goroutines from slowing a small Chan down. It delays some calls,
@@ -44,31 +43,43 @@ const (
 	// rollCall is how many items pass between two checks of that.
 	rollCall = 1 << 8
 
-	// A call volunteers if its position in line has all the bits of a mask. These are the masks of a
-	// new Chan, of one on which shifts do not pay, and of one that has a lookout.
-	firstPost, rarestPost, taken = 1<<8 - 1, 1<<15 - 1, 1<<32 - 1
+	// A call volunteers for an idle post if its position in line has all the bits of a mask. These are the masks of a
+	// new Chan, and of one on which shifts do not pay.
+	firstPost, rarestPost = 1<<8 - 1, 1<<15 - 1
 )
 
-// post is the lookout's place. Only bench bears on correctness; any other field may be stale.
+// post is the lookout's place. Only bench bears on correctness; any other field may be stale. On a 32-bit
+// machine, the smallest buffered Chan has no room for a larger one.
 type post struct {
 	// bench is nil while the post is idle, counting before a shift, and during one a stack of calls
 	// that ends in nobody. Whoever swaps a stack out wakes it.
 	bench seam.Pointer[sleeper]
-	moved seam.Uint64 // items since the counting began, but for those of benched calls
-	heard seam.Int64  // when the counting began, or the lookout last looked
-	mask  seam.Uint32 // for now
-	rest  seam.Uint32 // the mask for an idle post
+	moved tally      // items since the counting began, but for those of benched calls
+	heard seam.Int64 // when the counting began, or the lookout last looked
+}
+
+// roster holds the mask by which calls volunteer. Its zero value stands for firstPost.
+type roster struct{ changed seam.Uint32 }
+
+func (r *roster) mask() uint32 { return r.changed.Load() ^ firstPost }
+
+// set writes only to make a change, since every call reads this cache line.
+func (r *roster) set(mask uint32) {
+	if mask != r.mask() {
+		r.changed.Store(mask ^ firstPost)
+	}
 }
 
 var counting, nobody = new(sleeper), new(sleeper)
 
 // volunteers reports whether a call that would take this position, behind others, should go to keepWatch.
 func (c *shared) volunteers(at int) bool {
-	mask := uint32(firstPost)
 	if p := c.post.Load(); p != nil {
-		mask = p.mask.Load()
+		if top := p.bench.Load(); top != nil {
+			return top == counting
+		}
 	}
-	return uint32(at)&mask == mask && c.capacity < large
+	return c.roster.mask()&^uint32(at) == 0 && c.capacity < large
 }
 
 // counted returns the post, if it is counting items.
@@ -79,17 +90,17 @@ func (c *shared) counted() *post {
 	return nil
 }
 
-func (p *post) count(items int) {
+func (c *shared) count(p *post, items int) {
 	was := p.moved.Load()
-	moved := was + uint64(items)
-	if word.StoreRelease(&p.moved, moved); moved/rollCall == was/rollCall {
+	moved := was + total(items)
+	if release(&p.moved, moved); moved/rollCall == was/rollCall {
 		return
 	}
 	switch top := p.bench.Load(); {
 	case top == counting && moved > uncrowded:
-		p.end(unpaid)
+		c.endWatch(p, unpaid)
 	case top != counting && top != nil && p.deserted():
-		p.end(unknown)
+		c.endWatch(p, unknown)
 	}
 }
 
@@ -122,21 +133,21 @@ func (c *Chan[T]) rouse(b *board[T], s state, w *sleeper) {
 	if s.is(senders) {
 		items = c.lap(s)
 	}
-	if p := c.counted(); p == nil || !p.benches(w, s, items) {
+	if p := c.counted(); p == nil || !c.benches(p, w, s, items) {
 		w.wake(Done)
 	}
 }
 
 // benches is for a call that has served w, the first in line in state s, and has some items to
 // count. If it returns true, waking w is no longer that call's job.
-func (p *post) benches(w *sleeper, s state, items int) bool {
+func (c *shared) benches(p *post, w *sleeper, s state, items int) bool {
 	for s.count() > 1 && !w.timed {
 		top := p.bench.Load()
 		if top == nil || top == counting {
 			break
 		}
 		if p.deserted() {
-			p.end(unknown)
+			c.endWatch(p, unknown)
 			break
 		}
 		if w.next = top; p.bench.CompareAndSwap(top, w) {
@@ -144,7 +155,7 @@ func (p *post) benches(w *sleeper, s state, items int) bool {
 		}
 		w.next = nil
 	}
-	p.count(items)
+	c.count(p, items)
 	return false
 }
 
@@ -157,18 +168,16 @@ const (
 	unknown                // it was cut short, or had no core
 )
 
-// end leaves the post idle, and wakes the bench. Any call may, at any time.
-func (p *post) end(v verdict) {
-	var rest uint32
+// endWatch leaves the post idle, and wakes the bench. Any call may, at any time.
+func (c *shared) endWatch(p *post, v verdict) {
 	switch {
 	case v == paid || !seam.Timed():
+		c.roster.set(0)
 	case v == unpaid:
-		rest = (p.rest.Load()<<2 | 3) & rarestPost
+		c.roster.set((c.roster.mask()<<2 | 3) & rarestPost)
 	default:
-		rest = p.rest.Load() | firstPost
+		c.roster.set(c.roster.mask() | firstPost)
 	}
-	p.rest.Store(rest)
-	p.mask.Store(rest)
 	w := p.bench.Swap(nil)
 	if w == nil || w == counting {
 		return
@@ -185,8 +194,7 @@ func (p *post) end(v verdict) {
 func (c *Chan[T]) keepWatch() bool {
 	p := c.post.Load()
 	if p == nil {
-		p = new(post)
-		if p.rest.Store(firstPost); !c.post.CompareAndSwap(nil, p) {
+		if p = new(post); !c.post.CompareAndSwap(nil, p) {
 			return false
 		}
 		c.makeWayForPost()
@@ -195,7 +203,6 @@ func (c *Chan[T]) keepWatch() bool {
 	if p.bench.Load() == nil {
 		p.moved.Store(0)
 		p.heard.Store(int64(now))
-		p.mask.Store(0)
 		p.bench.CompareAndSwap(nil, counting)
 	}
 	longer := time.Duration(c.capacity) * lookPerCell
@@ -204,7 +211,6 @@ func (c *Chan[T]) keepWatch() bool {
 		return false
 	}
 	p.heard.Store(int64(now))
-	p.mask.Store(taken)
 	usual := counted / time.Duration(max(p.moved.Load(), 1))
 	v := unknown
 	if onDuty := lookouts.Add(1); usual > sluggish {
@@ -212,7 +218,7 @@ func (c *Chan[T]) keepWatch() bool {
 	} else if affordable(onDuty) {
 		v, _ = p.watch(usual, longer)
 	}
-	p.end(v)
+	c.endWatch(p, v)
 	return true
 }
 

@@ -47,7 +47,7 @@ func TestBenchHoldsAllButTheLastInLine(t *testing.T) {
 				if serve(c, side, 4); returned.Load() != 1 {
 					t.Errorf("%d calls returned during the shift", returned.Load())
 				}
-				p.end(paid)
+				c.endWatch(p, paid)
 				if synctest.Wait(); returned.Load() != 4 {
 					t.Errorf("%d calls had returned after it", returned.Load())
 				}
@@ -97,7 +97,7 @@ func TestTimedCallKeepsOutOfShifts(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, p, _ := crowded(0, Senders, 0)
 		defer c.Close(new(error))
-		p.bench.Store(nil)
+		c.endWatch(p, paid) // so that any call would volunteer
 		var returned atomic.Int64
 		for range 2 {
 			go func() {
@@ -107,6 +107,7 @@ func TestTimedCallKeepsOutOfShifts(t *testing.T) {
 			synctest.Wait()
 		}
 		volunteered := p.bench.Swap(nobody) != nil
+		lookouts.Add(1)
 		if serve(c, Senders, 1); volunteered || returned.Load() != 1 {
 			t.Errorf("one volunteered: %t; %d returned", volunteered, returned.Load())
 		}
@@ -130,8 +131,8 @@ func TestLookoutsLeaveCoresFree(t *testing.T) {
 
 func TestShiftEndsWhenItemsStop(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) { // whose clock stands still, so that the looks are counted
-		_, p, _ := crowded(0, Receivers, 0)
-		defer p.end(unknown)
+		c, p, _ := crowded(0, Receivers, 0)
+		defer c.endWatch(p, unknown)
 		if v, kept := p.watch(sluggish, 0); v != unpaid || kept > 0 {
 			t.Errorf("its verdict is %d, after %v", v, kept)
 		}
@@ -159,9 +160,27 @@ func TestShiftsThatDoNotPayBecomeRare(t *testing.T) {
 	if volunteers() != 2 || c.counted() != nil {
 		t.Fatalf("after shifts without items, %d calls volunteer; still counting: %t", volunteers(), c.counted() != nil)
 	}
-	if c.post.Load().end(paid); volunteers() != 2*(rarestPost+1) {
+	if c.endWatch(c.post.Load(), paid); volunteers() != 2*(rarestPost+1) {
 		t.Fatalf("after a shift that paid, %d calls volunteer", volunteers())
 	}
+}
+
+func TestVolunteersFollowThePost(t *testing.T) {
+	c := newChan(0)
+	want := func(when string, early, due bool) {
+		t.Helper()
+		if c.volunteers(1) != early || c.volunteers(firstPost) != due {
+			t.Errorf("%s: the second in line volunteers: %t; one whose turn it is: %t", when, c.volunteers(1), c.volunteers(firstPost))
+		}
+	}
+	want("on a new Chan", false, true)
+	p := new(post)
+	c.post.Store(p)
+	want("at an idle post", false, true)
+	p.bench.Store(counting)
+	want("during a count", true, true)
+	p.bench.Store(nobody)
+	want("during a shift", false, false)
 }
 
 func TestCountThatNobodyReadsEnds(t *testing.T) {
@@ -181,7 +200,7 @@ func TestCountThatNobodyReadsEnds(t *testing.T) {
 // A ring's items are counted a lap at a time, and those that go straight to a receiver one by one.
 func TestServedCallsAreCounted(t *testing.T) {
 	const capacity = 4
-	for side, want := range map[Side]uint64{Senders: capacity + 1, Receivers: 1} {
+	for side, want := range map[Side]total{Senders: capacity + 1, Receivers: 1} {
 		synctest.Test(t, func(t *testing.T) {
 			c, p, _ := crowded(capacity, side, 1)
 			defer c.Close(new(error))

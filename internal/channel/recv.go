@@ -103,7 +103,7 @@ func (c *Chan[T]) Recv(v *T, waits bool) (*Waiter[T], Result) {
 		}
 		if s&firstMask == 0 {
 			if p := c.counted(); p != nil {
-				p.count(c.lap(s))
+				c.count(p, c.lap(s))
 			}
 		}
 		if ws := c.watchers.Load(); ws != nil {
@@ -208,7 +208,7 @@ func (c *Chan[T]) PollBatch(dst []T) (n int, _ Result) {
 			word.Unflag(&b.word, uint64(next))
 			n += len(run)
 			if p := c.counted(); p != nil && (s.first() == 0 || after > 0) {
-				p.count(len(all))
+				c.count(p, len(all))
 			}
 			c.notify()
 		}

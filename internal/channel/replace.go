@@ -162,7 +162,7 @@ func (c *Chan[T]) replace(b *board[T], s state) {
 		sent.wake(Done)
 	}
 	if p := c.counted(); p != nil && next.queue != b.queue {
-		p.end(unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
+		c.endWatch(p, unknown) // a queue's items are not counted, so nobody would notice a stalled lookout
 	}
 	if long {
 		c.trimLater(next)

@@ -141,7 +141,7 @@ func (c *Chan[T]) OfferBatch(vs []T) (n int, r Result) {
 		w.warm()
 		w.wake(Done)
 		if p := c.counted(); p != nil {
-			p.count(1)
+			c.count(p, 1)
 		}
 	}
 	if c.notify(); n == len(vs) {

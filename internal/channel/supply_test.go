@@ -10,7 +10,6 @@ import (
 	"weak"
 
 	"github.com/hotq/hotq/internal/engine"
-	"github.com/hotq/hotq/internal/lab/backport"
 	"github.com/hotq/hotq/internal/lab/backport/synctest"
 )
 
@@ -204,7 +203,7 @@ func TestSmallestChanStaysSmallOnASecondBoard(t *testing.T) {
 				kept = append(kept, new(Waiter[int]))
 			}
 		})
-		if int(ours) > 3*backport.ChanBytes(int(builtin)) {
+		if ours > 3*builtin {
 			t.Errorf("%s: %d bytes, where a channel has %d", name, ours, builtin)
 		}
 	}

@@ -8,6 +8,8 @@ import "github.com/hotq/hotq/internal/seam"
 type (
 	turn     = seam.Uint32
 	position = uint32
+	tally    = turn
+	total    = position
 )
 
 func release(t *turn, p position) { t.Store(p) }
