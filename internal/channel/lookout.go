@@ -233,6 +233,8 @@ func affordable(n int64) bool {
 // watch is a shift, on a Chan that had been taking the usual time for each item. It also returns
 // how long the pace held.
 func (p *post) watch(usual, longer time.Duration) (_ verdict, kept time.Duration) {
+	// The count falls if a stalled call writes an old one back, so a difference has a sign.
+	worth := func(items total) time.Duration { return time.Duration(int32(items)) * usual }
 	began, first, top := seam.Now(), p.moved.Load(), nobody
 	for look, moved := firstLook, first; kept < shift; look = min(2*look, longestLook) {
 		backoff.For(look + longer)
@@ -242,9 +244,9 @@ func (p *post) watch(usual, longer time.Duration) (_ verdict, kept time.Duration
 		}
 		p.heard.Store(int64(now))
 		lasted := max(now-began, kept+look/2) // the second term is for a clock that stands still
-		stalled := top == wasTop && time.Duration(moved-wasMoved)*usual <= (look+longer)/2
+		stalled := top == wasTop && worth(moved-wasMoved) <= (look+longer)/2
 		// It must gain an eighth, to be worth the lookout's core.
-		lagging := lasted > settling && time.Duration(moved-first)*usual < (lasted-settling/2)*9/8
+		lagging := lasted > settling && worth(moved-first) < (lasted-settling/2)*9/8
 		if stalled || lagging {
 			break
 		}

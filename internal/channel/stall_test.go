@@ -164,3 +164,18 @@ func TestShiftBenchesACallAndWakesItOnce(t *testing.T) {
 		t.Error("no call was benched")
 	}
 }
+
+// A call that stalls as it counts an item writes an old count back.
+func TestCountThatFallsEndsAShift(t *testing.T) {
+	explore.Play(func(s *explore.Script) {
+		p, kept := new(post), shift
+		p.bench.Store(nobody)
+		p.moved.Store(200)
+		lookout := s.Start(func() { _, kept = p.watch(sluggish, 0) })
+		lookout.Step(1) // it has read the count
+		p.moved.Store(30)
+		if lookout.Finish(); kept != 0 {
+			t.Errorf("the pace held for %v", kept)
+		}
+	})
+}

@@ -322,6 +322,7 @@ var omissions = []fault{
 	{"hotq.Chan", "volunteers: they come during a shift", channel + "lookout.go", "return top == counting", "return true"},
 	{"hotq.Chan", "volunteers: none reads a count", channel + "lookout.go", "return top == counting", "return false"},
 	{"hotq.Chan", "volunteers: all do on a new Chan", channel + "lookout.go", "r.changed.Load() ^ firstPost", "r.changed.Load()"},
+	{"hotq.Chan", "a count that falls is progress", channel + "lookout.go", "(int32(items))", "(uint32(items))"},
 	{"hotq.Chan", "a count never ends", channel + "lookout.go", "moved > uncrowded:", "false:"},
 	{"hotq.Chan", "an empty item is sent without a swap", channel + "send.go", "if !b.swap(s, s.plus(1)) {", "if b.word.Add(uint64(state(0).plus(1))) == 0 {"},
 	{"hotq.Chan", "an empty item is taken without a swap", channel + "recv.go", "if !b.swap(s, next) {", "if b.word.Store(uint64(next)); false {"},
