@@ -77,6 +77,8 @@ var (
 		// Closing.
 		{start{1, 0, 0}, "s r c"},
 		{vacant, "ec dd"},
+		{occupied, "d cd"},
+		{occupied, "e dce"},
 		{vacant, "r r c"},
 		{occupied, "s s c"},
 		{occupied, "s 0d 0c"},

@@ -52,14 +52,23 @@ type chanStage struct {
 	clock  int64
 	ops    []history.Op
 	known
-	closing bool  // Close has been called, though it may not have returned
-	cause   error // the first ErrClosed that a call returned
-	expired bool
-	timers  []chan time.Time
+	closing  bool  // Close has been called, though it may not have returned
+	closedBy int64 // when a caller first knew that it had taken effect, or 0
+	cause    error // the first ErrClosed that a call returned
+	expired  bool
+	timers   []chan time.Time
 }
 
 // known is what some caller has been told.
 type known struct{ closed, drained bool }
+
+// sawClosed follows a call that shows the Chan to be closed.
+func (st *chanStage) sawClosed() {
+	if !st.closed {
+		st.clock++
+		st.closed, st.closedBy = true, st.clock
+	}
+}
 
 // chanActor makes one goroutine's calls.
 type chanActor struct {
@@ -100,19 +109,28 @@ func (a *chanActor) end(kind history.Kind, moved []uint64, err error, takesConte
 	a.run.Return()
 	a.clock++
 	op := history.Op{Client: a.id, Kind: kind, Call: a.began, Return: a.clock}
+	// Only an open Chan accepts a send or refuses a call, so those take effect before the close.
+	whileOpen := op
+	if a.closed && !a.before.closed {
+		whileOpen.Return = a.closedBy
+	}
 	for _, v := range moved {
 		done := op
-		if done.OK = true; kind == history.Enqueue {
+		if kind == history.Enqueue {
+			done = whileOpen
 			done.In = v
 		} else {
 			done.Out = v
 			a.received = append(a.received, v)
 		}
+		done.OK = true
 		a.ops = append(a.ops, done)
 	}
 	refused := errors.Is(err, hotq.ErrFull) || errors.Is(err, hotq.ErrEmpty)
 	closed, cancelled := errors.Is(err, hotq.ErrClosed), errors.Is(err, context.Canceled)
-	if refused || closed && kind == history.Dequeue {
+	if refused {
+		a.ops = append(a.ops, whileOpen)
+	} else if closed && kind == history.Dequeue {
 		a.ops = append(a.ops, op)
 	}
 	if kind == history.Enqueue && (closed || cancelled) {
@@ -140,8 +158,10 @@ func (a *chanActor) end(kind history.Kind, moved []uint64, err error, takesConte
 			a.run.Failf("%w: g%d moved %v and returned %v: %s", errProtocol, a.id, moved, err, rule.what)
 		}
 	}
-	a.closed = a.closed || closed
-	a.drained = a.drained || closed && kind == history.Dequeue
+	if closed {
+		a.sawClosed()
+		a.drained = a.drained || kind == history.Dequeue
+	}
 }
 
 // unless returns the one item that a call moved, unless it failed.
@@ -259,7 +279,7 @@ func (a *chanActor) call(letter rune) {
 		} else {
 			a.ch.CloseWithError(fmt.Errorf("closed by g%d", a.id))
 		}
-		a.closed = true
+		a.sawClosed()
 	case expire:
 		a.run.Call("expire")
 		for _, due := range a.timers {
