@@ -25,7 +25,10 @@ func eachChan(t *testing.T, trials []trial, test func(*testing.T, entry, []trial
 		t.Run(e.Name, func(t *testing.T) {
 			if !e.Is(catalog.Bounded) {
 				// Its senders never park.
-				test(t, cramped, where(func(c trial) bool { return c.held < c.capacity }))
+				roomy := where(func(c trial) bool { return c.held < c.capacity })
+				t.Run("tiny", func(t *testing.T) { test(t, cramped, roomy) })
+				// A tiny segment seldom has a ticket on offer, so its sends miss the usual path.
+				t.Run("real", func(t *testing.T) { test(t, e, roomy) })
 				return
 			}
 			t.Run("small", func(t *testing.T) { test(t, e, trials) })
@@ -78,7 +81,7 @@ var (
 		{start{1, 0, 0}, "s r c"},
 		{vacant, "ec dd"},
 		{occupied, "d cd"},
-		{occupied, "e dce"},
+		{occupied, "e cd"},
 		{vacant, "r r c"},
 		{occupied, "s s c"},
 		{occupied, "s 0d 0c"},
