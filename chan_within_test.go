@@ -67,6 +67,19 @@ func TestWithinCountsFromTheFirstItem(t *testing.T) {
 	})
 }
 
+// It is then RecvBatch, which starts no timer.
+func TestWithinNoTimeAllocatesNothing(t *testing.T) {
+	c, dst := hotq.NewChan[int](8), make([]int, 4)
+	for _, d := range []time.Duration{0, -1} {
+		if n := testing.AllocsPerRun(10, func() {
+			wantErr(t, c.TrySend(0), nil)
+			wantErr(t, errOf(c.RecvBatchWithin(context.Background(), dst, d)), nil)
+		}); n > 0 {
+			t.Errorf("with %v: %v allocations", d, n)
+		}
+	}
+}
+
 func TestWithinKeepsWhatItTook(t *testing.T) {
 	eachCapacity(t, func(t *testing.T, c *hotq.Chan[int]) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)

@@ -2,7 +2,11 @@
 
 package channel
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/hotq/hotq/internal/race"
+)
 
 // eachWayOut runs f on a rendezvous whose calls leave by Leave alone, and on one whose next call goes on to leaveRarely.
 func eachWayOut(t *testing.T, f func(*testing.T, *Chan[int])) {
@@ -68,5 +72,45 @@ func TestACancelledSenderThatStaysInLineIsWiped(t *testing.T) {
 	w.giveUp()
 	if r := c.Leave(w, new(int)); r != Ended || c.current().inLine() != 2 || w.value[0] != 0 {
 		t.Errorf("result %d, with %d in line, and the waiter holds %d", r, c.current().inLine(), w.value[0])
+	}
+}
+
+// A ring that nobody answers would stay in the bell, and end the wait of whichever call used it next.
+func TestCloseDoesNotWakeACancelledCall(t *testing.T) {
+	c := newChan(0)
+	w := seatCall(c, Receivers, 0, make(chan struct{}))
+	w.giveUp()
+	c.Close(new(error))
+	if r := c.Leave(w, new(int)); r != Ended || len(w.bell.rung) != 0 {
+		t.Errorf("result %d, and the bell has rung %d times", r, len(w.bell.rung))
+	}
+}
+
+func TestAWaiterIsReusedHoweverItsCallEnds(t *testing.T) {
+	if race.Enabled {
+		t.Skip("a sync.Pool drops some of what it is given")
+	}
+	c, v, done := newChan(1), 0, make(chan struct{})
+	for name, call := range map[string]func(){
+		"cancelled": func() {
+			w := seatCall(c, Receivers, 0, done)
+			w.giveUp()
+			c.Leave(w, &v)
+		},
+		"cancelled ahead of another": func() {
+			first, second := seatCall(c, Receivers, 0, done), seatCall(c, Receivers, 0, done)
+			for _, w := range []*Waiter[int]{first, second} {
+				w.giveUp()
+				c.Leave(w, &v)
+			}
+		},
+		"with no reason to wait": func() {
+			c.Offer(&v)
+			c.Join(Receivers, &v, done, false)
+		},
+	} {
+		if n := testing.AllocsPerRun(100, call); n > 0 {
+			t.Errorf("%s: %v allocations", name, n)
+		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hotq/hotq/internal/engine"
 	"github.com/hotq/hotq/internal/lab/explore"
+	"github.com/hotq/hotq/internal/tune"
 )
 
 // These tests stall one call at each of its steps, and look at the board. What they check takes too many
@@ -57,6 +58,35 @@ func TestClaimedSenderLosesItsTicketButNotItsRoom(t *testing.T) {
 	}
 }
 
+// A receiver voids the ticket that was drawn for a parked sender, and the call that is serving it stalls. The room is
+// then that sender's, even against a call that began before it parked.
+func TestOwedRoomIsNotTaken(t *testing.T) {
+	explore.EachStall(t, func(s *explore.Script, stall explore.StallFunc) {
+		c, v := newQueued(3), later // the room is then all in one segment
+		send := stall(func() { c.Offer(&v) })
+		if c.Len() > 0 {
+			return // it has its ticket
+		}
+		blocked(c)
+		c.queue().DequeueBatch(make([]int, c.capacity))
+		server := s.Start(func() { c.tend() })
+		serveUntil := func(flag state) {
+			for !c.current().is(flag) {
+				if server.Step(1) {
+					t.Fatalf("the state never had %b", flag)
+				}
+			}
+		}
+		serveUntil(placed)
+		c.queue().DequeueFinal(new(int))
+		serveUntil(owed)
+		send.Finish()
+		if got := drain(c); !slices.Equal(got, []int{parked, later}) {
+			t.Errorf("received %v", got)
+		}
+	})
+}
+
 // The receiver that makes the room stalls before it serves the line.
 func TestBatchLeavesNewRoomToAParkedSender(t *testing.T) {
 	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
@@ -86,6 +116,99 @@ func TestPollFindsAParkedSenderBehindAnEmptyQueue(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Two stalled sends fill the queue. A batch voids both of their tickets, and needs only one.
+func TestBatchGivesSpareRoomToAParkedSender(t *testing.T) {
+	waited := false
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c, v := newQueued(2), parked
+		for range c.capacity {
+			c.queue().Draw(engine.Ticket[int]{})
+		}
+		batch := stall(func() { c.OfferBatch([]int{later}) })
+		if w, _ := c.Join(Senders, &v, make(chan struct{}), false); w != nil {
+			w.Unlock()
+			waited = true
+		}
+		if batch.Finish(); c.current().is(senders) && c.Len() < c.capacity {
+			t.Error("a sender is in line beside free room")
+		}
+	})
+	if !waited {
+		t.Error("no sender parked")
+	}
+}
+
+// A stalled send fills the queue. A poll that draws without looking voids its ticket, and so makes room.
+func TestPollThatVoidsATicketTellsAWatcher(t *testing.T) {
+	explore.Play(func(*explore.Script) {
+		c := tune.Build(tune.Options{Tiny: true, Impatient: true}, func() *Chan[int] { return newChan(1) })
+		c.queue().Draw(engine.Ticket[int]{})
+		room := c.SendReady()
+		before := fired(room)
+		if r := c.Poll(new(int)); r != Refused || c.Len() != 0 || before || !fired(room) {
+			t.Errorf("result %d and Len %d; ready before: %t, and after: %t", r, c.Len(), before, fired(room))
+		}
+	})
+}
+
+func fired(ready <-chan struct{}) bool {
+	select {
+	case <-ready:
+		return true
+	default:
+		return false
+	}
+}
+
+// A receiver parks and cancels, which leaves the board idle. The call that is replacing it has read that state.
+func TestSendLeavesAFrozenBoardAlone(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c, v, got := newQueued(engine.NoLimit), later, 0
+		send := stall(func() { c.Offer(&v) })
+		if c.Len() > 0 {
+			return // it has its ticket, so no receiver would park
+		}
+		w := seatCall(c, Receivers, 0, make(chan struct{}))
+		w.giveUp()
+		c.Leave(w, new(int))
+		b, s := c.look()
+		b.swap(s, s.final())
+		send.Finish()
+		c.replace(b, s.final())
+		if c.Poll(&got); !s.is(idle) || got != later {
+			t.Errorf("received %d; the board was idle: %t", got, s.is(idle))
+		}
+	})
+}
+
+// Either the receive comes first, and nothing is dropped, or the oldest item is dropped before the receive.
+func TestForceDropsNothingAfterAReceiveMakesRoom(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c, v, evicted, got := newQueued(2), 3, 0, 0
+		c.OfferBatch([]int{1, 2})
+		force := stall(func() { c.Force(&v, &evicted) })
+		c.Poll(&got)
+		force.Finish()
+		if all := slices.Concat([]int{evicted, got}, drain(c)); !slices.Equal(all, []int{0, 1, 2, 3}) && !slices.Equal(all, []int{1, 2, 3}) {
+			t.Errorf("dropped %d, and received %v", evicted, all[1:])
+		}
+	})
+}
+
+func TestGrowthKeepsWhatMovesMeanwhile(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c, got := newChan(middling), 0
+		c.OfferBatch([]int{1, 2})
+		grower := stall(func() { c.grow(&c.first) })
+		c.Poll(&got)
+		c.OfferBatch([]int{3})
+		grower.Finish()
+		if rest := drain(c); c.queue() == nil || got != 1 || !slices.Equal(rest, []int{2, 3}) {
+			t.Errorf("received %d and %v; it has a queue: %t", got, rest, c.queue() != nil)
+		}
+	})
 }
 
 func TestNoSenderIsServedOnceAnotherIsTurnedAway(t *testing.T) {

@@ -98,3 +98,97 @@ func TestMoverThatLosesLeavesNoPin(t *testing.T) {
 		}
 	})
 }
+
+// Each of two calls obtains a segment for the tail. A bounded queue that lost one would have to allocate.
+func TestRacingCallsLoseNoSegment(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		q := tiny(3*tinyCells, true)
+		q.EnqueueBatch(make([]int, tinyCells))
+		tail := q.tailView()
+		move := func() { q.advanceFull(tail) }
+		mover := stall(move)
+		move()
+		mover.Finish()
+		if pooled := pooled(&q.bound.spares); len(pooled)+2 != int(q.bound.begun.Load()) {
+			t.Errorf("of %d segments, 2 are in the queue and %d in the pool", q.bound.begun.Load(), len(pooled))
+		}
+	})
+}
+
+func pooled(p *pool[int]) (all []*segment[int]) {
+	for i := range p.slots {
+		if s := p.slots[i].Load(); s != nil {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// A call puts a segment in the pool, or puts back one that cannot be renewed yet. Another fills the slot first.
+func TestPoolKeepsBothOfTwoSegments(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		p := &pool[int]{slots: make([]link[int], 2)}
+		busy, other := newSegment[int](tinyCells, false, 1), newSegment[int](tinyCells, false, 1)
+		busy.used, other.used = true, true
+		call := stall(func() {
+			p.put(busy)
+			p.take(1)
+		})
+		p.put(other)
+		if call.Finish(); len(pooled(p)) != 2 {
+			t.Errorf("the pool holds %d of 2 segments", len(pooled(p)))
+		}
+	})
+}
+
+// Another enqueuer draws a voided ticket first. Were its cell made final, the segment could be reused as it writes there.
+func TestSkipLeavesADrawnCellToItsEnqueuer(t *testing.T) {
+	overtaken := false
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		q := newQueue(30)
+		s, first, _ := q.admit(nil, 0, 1, true)
+		s.head.draw(2)
+		s.cancel(first.life(), 1)
+		skipper := stall(s.skipVoids)
+		drawn := s.tail.draw(1)
+		overtaken = overtaken || drawn.index() == 1
+		if skipper.Finish(); s.cells[drawn.index()].load().final(drawn.life()) {
+			t.Errorf("cell %d is final before its enqueuer has left it", drawn.index())
+		}
+	})
+	if !overtaken {
+		t.Error("the voided ticket was never drawn")
+	}
+}
+
+// The enqueuers at both ends of a full queue have stalled. A Chan that was told it is full would leave a sender
+// parked beside the room.
+func TestRoomFromAVoidedTicketIsUsed(t *testing.T) {
+	q := tiny(3, true)
+	q.admit(nil, 0, 1, true)
+	q.Enqueue(new(int))
+	q.admit(nil, 0, 1, true)
+	if ok := q.Enqueue(new(int)); !ok || q.Len() != 3 {
+		t.Errorf("Enqueue = %t, and Len = %d", ok, q.Len())
+	}
+}
+
+// Other batches empty the queue and draw far beyond the limit, after this one has looked.
+func TestLateBatchRewindsTheHead(t *testing.T) {
+	late := false
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		q := tiny(tinyCells, true)
+		q.EnqueueBatch(make([]int, tinyCells))
+		s := q.head.Load()
+		batch := stall(func() { q.DequeueBatch(make([]int, tinyCells)) })
+		s.head.draw(runaway)
+		before := s.head.load()
+		if batch.Finish(); s.head.load().index() > before.index() {
+			t.Errorf("the head has run on to %d", s.head.load().index())
+		}
+		late = late || s.head.load().index() < before.index()
+	})
+	if !late {
+		t.Error("the batch never drew late")
+	}
+}
