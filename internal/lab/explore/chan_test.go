@@ -199,7 +199,9 @@ func (a *chanActor) forceSend() {
 	}
 	if a.end(history.Enqueue, unless(err, v), err, false); err == nil {
 		op := &a.ops[len(a.ops)-1]
-		op.Kind, op.Out, op.OK = history.Force, evicted, ok
+		if op.Kind, op.Out, op.OK = history.Force, evicted, ok; ok {
+			op.Return = a.clock // the eviction may be a second step, after the close
+		}
 	}
 }
 
