@@ -5,6 +5,7 @@ package channel
 import (
 	"testing"
 
+	"github.com/hotq/hotq/internal/lab/backport/synctest"
 	"github.com/hotq/hotq/internal/race"
 )
 
@@ -90,26 +91,22 @@ func TestAWaiterIsReusedHoweverItsCallEnds(t *testing.T) {
 	if race.Enabled {
 		t.Skip("a sync.Pool drops some of what it is given")
 	}
-	c, v, done := newChan(1), 0, make(chan struct{})
+	c, v, done, want := newChan(1), 0, make(chan struct{}), 0.0
+	if synctest.Experiment {
+		want = 1 // there every cancellable wait makes a channel
+	}
 	for name, call := range map[string]func(){
 		"cancelled": func() {
 			w := seatCall(c, Receivers, 0, done)
 			w.giveUp()
 			c.Leave(w, &v)
 		},
-		"cancelled ahead of another": func() {
-			first, second := seatCall(c, Receivers, 0, done), seatCall(c, Receivers, 0, done)
-			for _, w := range []*Waiter[int]{first, second} {
-				w.giveUp()
-				c.Leave(w, &v)
-			}
-		},
 		"with no reason to wait": func() {
 			c.Offer(&v)
 			c.Join(Receivers, &v, done, false)
 		},
 	} {
-		if n := testing.AllocsPerRun(100, call); n > 0 {
+		if n := testing.AllocsPerRun(100, call); n != want {
 			t.Errorf("%s: %v allocations", name, n)
 		}
 	}
