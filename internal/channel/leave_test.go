@@ -76,7 +76,7 @@ func TestACancelledSenderThatStaysInLineIsWiped(t *testing.T) {
 	}
 }
 
-// A ring that nobody answers would stay in the bell, and end the wait of whichever call used it next.
+// The wake-up would stay in the bell, and end the wait of whichever call used it next.
 func TestCloseDoesNotWakeACancelledCall(t *testing.T) {
 	c := newChan(0)
 	w := seatCall(c, Receivers, 0, make(chan struct{}))
