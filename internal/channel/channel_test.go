@@ -218,3 +218,11 @@ func TestClaimedSenderKeepsItsRoom(t *testing.T) {
 		}
 	})
 }
+
+func TestCallSpinsOnItsWayToTheLine(t *testing.T) {
+	c := newChan(roomy)
+	c.encourage()
+	if seatCall(c, Receivers, 0, nil); c.probes(0) {
+		t.Error("no spin has failed")
+	}
+}

@@ -83,6 +83,23 @@ func TestLostHoldGrowsOnlyALargeChan(t *testing.T) {
 	}
 }
 
+// The bubble's clock stands still, so each loss comes straight after the last.
+func TestLostRacesGrowALargeChan(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newChan(large)
+		c.Offer(new(int)) // a pause beside an empty ring counts as wasted
+		b, s := c.look()
+		c.contend(new(contender), b, s)
+		once := c.queue() != nil
+		for range 10 {
+			c.contend(new(contender), b, s)
+		}
+		if once || c.queue() == nil {
+			t.Errorf("it grew after one loss: %t; after many: %t", once, c.queue() != nil)
+		}
+	})
+}
+
 func TestOnlyAMiddlingRingOfFewBytesMayGrow(t *testing.T) {
 	const size = growableBytes / middling
 	fits, heavy := new(Chan[[size]byte]), new(Chan[[size + 1]byte])

@@ -183,6 +183,17 @@ func TestVolunteersFollowThePost(t *testing.T) {
 	want("during a shift", false, false)
 }
 
+func TestOnlyACallBehindAnotherStartsTheCount(t *testing.T) {
+	c := newChan(0)
+	c.first.addSeats(fewSeats)
+	c.roster.set(0)
+	seatCall(c, Receivers, 0, nil)
+	first := c.counted() != nil
+	if seatCall(c, Receivers, 0, nil); first || c.counted() == nil {
+		t.Errorf("counting after one call: %t; after two: %t", first, c.counted() != nil)
+	}
+}
+
 func TestCountThatNobodyReadsEnds(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := newChan(4)
