@@ -30,27 +30,6 @@ func exercise(t *testing.T, c *hotq.Chan[int], receivers int) *hotq.Chan[int] {
 	return c
 }
 
-// settledSize returns the mean size of what build returns, once clean-ups have run. It weighs what
-// dropping them frees, which leaves out whatever the runtime allocated for goroutines meanwhile.
-// A thread that starts between the two readings costs some 5 KB, which the samples must drown.
-func settledSize(samples int, build func() any) int {
-	kept := make([]any, samples)
-	for i := range kept {
-		kept[i] = build()
-	}
-	// Clean-ups run in no fixed order, so one round might leave some of the others undone.
-	for range 3 {
-		cleaned := make(chan struct{})
-		runtime.AddCleanup(new(*byte), func(c chan struct{}) { close(c) }, cleaned)
-		runtime.GC()
-		<-cleaned
-	}
-	with := liveBytes()
-	clear(kept)
-	defer runtime.KeepAlive(kept)
-	return (with - liveBytes()) / len(kept)
-}
-
 // channelBytes returns the size of a channel of int. That is a multiple of 8, but one stray allocation makes
 // settledSize a byte short. A busy Chan can be exactly three times a channel, so that byte matters.
 func channelBytes(capacity int) int {

@@ -18,20 +18,30 @@ func liveBytes() int {
 	return int(m.HeapAlloc)
 }
 
-// sizeOf returns the mean live size of what build returns.
-func sizeOf[Q any](build func() Q) int {
-	kept := make([]Q, 64)
-	before := liveBytes()
+// settledSize returns the mean size of what build returns, once clean-ups have run. It weighs what
+// dropping them frees, which leaves out whatever the runtime allocated for goroutines meanwhile.
+// A thread that starts between the two readings costs some 5 KB, which the samples must drown.
+func settledSize(samples int, build func() any) int {
+	kept := make([]any, samples)
 	for i := range kept {
 		kept[i] = build()
 	}
+	// Clean-ups run in no fixed order, so one round might leave some of the others undone.
+	for range 3 {
+		cleaned := make(chan struct{})
+		runtime.AddCleanup(new(*byte), func(c chan struct{}) { close(c) }, cleaned)
+		runtime.GC()
+		<-cleaned
+	}
+	with := liveBytes()
+	clear(kept)
 	defer runtime.KeepAlive(kept)
-	return (liveBytes() - before) / len(kept)
+	return (with - liveBytes()) / len(kept)
 }
 
 func TestBoundedSlotSize(t *testing.T) {
 	const n = 1025
-	if size := sizeOf(func() any { return hotq.NewBounded[uint64](n) }); size > 32*n {
+	if size := settledSize(128, func() any { return hotq.NewBounded[uint64](n) }); size > 32*n {
 		t.Errorf("%d bytes a slot", size/n)
 	}
 }
@@ -71,13 +81,11 @@ func TestEmptyUnboundedIsSmall(t *testing.T) {
 		"1p1c":    func(q *hotq.Unbounded[uint64]) { flow(q, 1, 1, n) },
 		"4p3c":    func(q *hotq.Unbounded[uint64]) { flow(q, 4, 3, n) },
 	} {
-		build := func() any { q := hotq.NewUnbounded[uint64](); history(q); return q }
-		sizeOf(build) // the runtime keeps what it allocates for goroutines
-		if size := sizeOf(build); size >= 1024 {
+		if size := settledSize(128, func() any { q := hotq.NewUnbounded[uint64](); history(q); return q }); size >= 1024 {
 			t.Errorf("%s: %d bytes", name, size)
 		}
 	}
-	if size := sizeOf(func() any { return hotq.NewUnbounded[huge]() }); size >= 1024 {
+	if size := settledSize(128, func() any { return hotq.NewUnbounded[huge]() }); size >= 1024 {
 		t.Errorf("new, of large items: %d bytes", size)
 	}
 }
