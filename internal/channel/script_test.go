@@ -32,3 +32,26 @@ func TestLateHelperMakesNoDirectory(t *testing.T) {
 		}
 	})
 }
+
+// A call joins the line as trim is about to copy it. The next trim must still know of the cancelled calls.
+func TestTrimThatLosesARaceKeepsItsCount(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c := newChan(0)
+		c.trimming.Store(awaitingCollection) // nothing else trims
+		seatCall(c, Receivers, 0, nil)
+		var quitters []*Waiter[int]
+		for range 3 * fewSeats {
+			quitters = append(quitters, seatCall(c, Receivers, 0, make(chan struct{})))
+		}
+		for _, w := range quitters {
+			w.giveUp()
+			c.Leave(w, new(int))
+		}
+		trim := stall(c.trim)
+		seatCall(c, Receivers, 0, nil)
+		trim.Finish()
+		if c.trim(); c.current().inLine() != 2 {
+			t.Errorf("%d calls are in line, of which 2 still wait", c.current().inLine())
+		}
+	})
+}

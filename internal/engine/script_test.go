@@ -46,6 +46,28 @@ func TestEnqueuerVoidsTicketsOnce(t *testing.T) {
 	}
 }
 
+// Each ticket that a Force frees is drawn by an enqueuer that stalls. Voiding them all would keep those from finishing.
+func TestForceVoidsTicketsTwice(t *testing.T) {
+	explore.Play(func(script *explore.Script) {
+		q, evicted := tiny(1, true), 0
+		s, first, _ := q.admit(nil, 0, 1, true)
+		tickets := []window{first}
+		force := script.Start(func() { q.Force(new(int), &evicted) })
+		for range 1000 {
+			if force.Step(1); s.tail.load().open() {
+				tickets = append(tickets, s.tail.draw(1))
+			}
+		}
+		kept := 7
+		if valid := s.put(tickets[len(tickets)-1], &kept); !valid || len(tickets) != 3 {
+			t.Errorf("%d tickets were drawn, want 3; the last is valid: %t", len(tickets), valid)
+		}
+		if force.Finish(); evicted != kept || q.Len() != 1 {
+			t.Errorf("item %d was evicted, and %d are left", evicted, q.Len())
+		}
+	})
+}
+
 // Shed finds the head at the end of its segment, and then the tail in the next.
 func TestShedDrawsNoTicketAtAShutHead(t *testing.T) {
 	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
