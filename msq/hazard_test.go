@@ -85,6 +85,14 @@ func TestHazardHelpsTail(t *testing.T) {
 	mustHold(t, q, 2, 3)
 }
 
+func TestHazardCallsReturnTheirRecord(t *testing.T) {
+	q := NewHazard[int]()
+	fill(q, 1, 2)
+	if mustHold(t, q, 1, 2); q.nodes.records.Len() != 1 {
+		t.Fatalf("one goroutine used %d records", q.nodes.records.Len())
+	}
+}
+
 // Stalled calls, however many, neither block others nor stop nodes being reused.
 func TestHazardManyStalledCalls(t *testing.T) {
 	const stalled = 500

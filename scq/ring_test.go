@@ -84,6 +84,37 @@ func TestUnsafeEntryRefusesALateEnqueuer(t *testing.T) {
 	}
 }
 
+// The fused routines take whatever the caller saw at the head, and the explorer never runs them.
+func TestStalledDequeuersItemIsNotTakenALapLater(t *testing.T) {
+	r, q := newRing(2), NewUint64(2)
+	r.enqueue(0)
+	q.TryEnqueue(0)
+	r.drawHead()
+	q.head.Add(step)
+	for range 2 * r.entries() {
+		r.enqueue(1)
+		q.TryEnqueue(1)
+		mustYield(t, r.dequeue, 1)
+		if v, ok := q.TryDequeue(); !ok || v != 1 {
+			t.Fatalf("Uint64: dequeue = %d, %t; want 1", v, ok)
+		}
+	}
+}
+
+// Were the entry set back a lap, the next lap's enqueuer would fill it after its dequeuer had gone.
+func TestLateDequeuerLeavesALaterCycleAlone(t *testing.T) {
+	r, q := newRing(1), NewUint64(1)
+	first := r.head.Load()
+	second := first + r.lap()
+	for _, ticket := range []uint64{second, first} {
+		r.take(ticket)
+		q.take(ticket)
+	}
+	if inRing, inCell := r.accepts(r.slots[r.place(second)].Load(), second), q.put(second, 1); inRing || inCell {
+		t.Fatalf("an item can be put where no dequeuer will look: in a ring, %t; in a Uint64, %t", inRing, inCell)
+	}
+}
+
 func TestSweepVoidsTicketsBeyondTheThreshold(t *testing.T) {
 	r := newRing(1)
 	late := r.drawTail()

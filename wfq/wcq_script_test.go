@@ -54,3 +54,20 @@ func TestWCQWonBidIsNotRaised(t *testing.T) {
 		}
 	})
 }
+
+// Two enqueuers whose tickets are far apart move the horizon at once. It must end beyond the later one.
+func TestWCQRacingEnqueuersHideNoItem(t *testing.T) {
+	for stalled := range 2 {
+		explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+			r := &NewBounded[int](1).used
+			early := wcqDraw(r.tail.cell)
+			r.tail.cell.AddLo(2 * wcqSlack)
+			tickets := []wcqTicket{early, wcqDraw(r.tail.cell)}
+			call := stall(func() { r.reveal(tickets[stalled]) })
+			r.reveal(tickets[1-stalled])
+			if call.Finish(); r.drained(tickets[1]) {
+				t.Errorf("enqueuer %d stalled, and dequeuers stop short of the later item", stalled)
+			}
+		})
+	}
+}

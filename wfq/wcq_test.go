@@ -100,6 +100,24 @@ func TestWCQImpatientCallsTakeBothPaths(t *testing.T) {
 	}
 }
 
+// A plain call returns the record that it borrows, and a handle borrows none, since that is not wait-free.
+func TestWCQSlowCallsLeaveNothingBehind(t *testing.T) {
+	q := wcqImpatient(2)
+	for i := range 10 {
+		wcqPut(t, q, i)
+		wcqDrain(t, q, i)
+	}
+	h := q.Handle()
+	defer h.Release()
+	for i := range 10 {
+		h.TryEnqueue(i)
+		h.TryDequeue()
+	}
+	if records, asking := q.peers.Len(), q.peers.asking.Load(); records != 1 || asking != 0 {
+		t.Fatalf("one goroutine used %d records, and %d calls still ask for help", records, asking)
+	}
+}
+
 func TestWCQLoneCallerStaysOnTheFastPath(t *testing.T) {
 	q := NewBounded[int](2)
 	for i := range 3 * wcqSlack / wcqStep { // enough to move the horizon several times
@@ -334,6 +352,17 @@ func TestWCQLateDequeuersHideNoItem(t *testing.T) {
 			}
 		}
 		wcqDrain(t, q, 7)
+	}
+}
+
+// Were the entry set back a lap, the next lap's enqueuer would fill it after its dequeuer had gone.
+func TestWCQLateDequeuerLeavesALaterCycleAlone(t *testing.T) {
+	r := &NewBounded[int](1).used
+	first := r.head.next()
+	second, c := first+wcqTicket(r.lap), r.cell(first)
+	r.meet(c, second)
+	if r.meet(c, first); r.lap.older(wcqEntry(c.Lo()), second) {
+		t.Fatal("an index can be put where no dequeuer will look")
 	}
 }
 

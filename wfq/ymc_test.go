@@ -19,6 +19,10 @@ func ymcTiny[T any]() *Queue[T] {
 	return tune.Build(tune.Options{Tiny: true, Origin: math.MaxUint64 - 2}, New[T])
 }
 
+func ymcImpatient() *Queue[int] {
+	return tune.Build(tune.Options{Tiny: true, Impatient: true}, New[int])
+}
+
 // ymcRing returns the records of n goroutines that keep them for good.
 func ymcRing[T any](q *Queue[T], n int) []*ymcRecord[T] {
 	ring := make([]*ymcRecord[T], n)
@@ -367,10 +371,31 @@ func TestQueueLenSkipsSpoiledCells(t *testing.T) {
 	ymcWantItems(t, q, 1, 2, 3)
 }
 
+// A plain call returns the record that it borrows, and a handle borrows none, since that is not wait-free.
+func TestQueueSlowCallsLeaveNothingBehind(t *testing.T) {
+	q := ymcImpatient()
+	for i := range 10 {
+		q.Enqueue(i)
+		ymcWantItems(t, q, i)
+	}
+	h := q.Handle()
+	defer h.Release()
+	for i := range 10 {
+		h.Enqueue(i)
+		h.TryDequeue()
+	}
+	if records, asking := q.records.Len(), q.tail.requests.Load()+q.head.requests.Load(); records != 1 || asking != 0 {
+		t.Errorf("one goroutine used %d records, and %d calls still ask for help", records, asking)
+	}
+	if me := &q.records.At(0).Data; me.enqueue.Load() != nil || me.dequeue.Load() != nil {
+		t.Error("the record keeps a request")
+	}
+}
+
 // However the calls interleave, two in three go straight to the slow path.
 func TestQueueImpatientCallsAreSlow(t *testing.T) {
 	const goroutines, pairs = 6, 1000
-	q := tune.Build(tune.Options{Tiny: true, Impatient: true}, New[int])
+	q := ymcImpatient()
 	got := make([][]int, goroutines)
 	var wg backport.WaitGroup
 	for id := range goroutines {

@@ -143,6 +143,17 @@ func TestSpinningIsLearnedAndUnlearned(t *testing.T) {
 	}
 }
 
+func TestSenderSpinsForRoom(t *testing.T) {
+	c := newChan(100)
+	c.OfferBatch(make([]int, 100))
+	_, full := c.look()
+	early := c.spin(senders, full)
+	c.PollBatch(make([]int, 50))
+	if ready := c.spin(senders, full); early || !ready {
+		t.Errorf("ready while full: %t; with room: %t", early, ready)
+	}
+}
+
 // This takes the hold as a receiver does to serve a parked sender, and claims that sender long after.
 func TestLateClaimHitsNoOtherCall(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that a pooled waiter is the next one used

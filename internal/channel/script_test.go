@@ -55,3 +55,15 @@ func TestTrimThatLosesARaceKeepsItsCount(t *testing.T) {
 		}
 	})
 }
+
+// A shift that was counted and never ended would leave every Chan in the program without lookouts.
+func TestRacingVolunteersEndEachShift(t *testing.T) {
+	explore.EachStall(t, func(_ *explore.Script, stall explore.StallFunc) {
+		c, before := newChan(0), lookouts.Load()
+		volunteer := stall(func() { c.keepWatch() })
+		c.keepWatch()
+		if volunteer.Finish(); lookouts.Load() != before || c.counted() != nil {
+			t.Errorf("%d more shifts are under way; the post is in use: %t", lookouts.Load()-before, c.counted() != nil)
+		}
+	})
+}
