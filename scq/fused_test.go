@@ -29,11 +29,12 @@ func FuzzDrawAndPut(f *testing.F) {
 	f.Fuzz(func(t *testing.T, start, ticketOff, lo, entryOff, hi, entry, v uint64) {
 		tail, cell := start, dwcas.NewCells(1)[0].Raw()
 		*cell = [2]uint64{lo, hi}
-		want, wantPlaced := *cell, ticketOff == 0 && entryOff == 0
+		// The call comes first, or a routine that failed to compare could use the flags that wantPlaced leaves.
+		ticket, placed := drawAndPut(&tail, start+ticketOff, cell, lo+entryOff, entry, v)
+		want, wantPlaced := [2]uint64{lo, hi}, ticketOff == 0 && entryOff == 0
 		if wantPlaced {
 			want = [2]uint64{entry, v}
 		}
-		ticket, placed := drawAndPut(&tail, start+ticketOff, cell, lo+entryOff, entry, v)
 		if ticket != start || tail != start+step || placed != wantPlaced || *cell != want {
 			t.Fatalf("ticket %d, tail %d, placed %t, cell %v; want %d, %d, %t, %v",
 				ticket, tail, placed, *cell, start, start+step, wantPlaced, want)
