@@ -26,6 +26,8 @@ func settledSize(samples int, build func() any) int {
 	for i := range kept {
 		kept[i] = build()
 	}
+	// On many processors, the collector's own waits move records between their caches, and a full one frees 7 KB.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	// Clean-ups run in no fixed order, so one round might leave some of the others undone.
 	for range 3 {
 		cleaned := make(chan struct{})
