@@ -60,3 +60,23 @@ func TestOldPauseIsForgotten(t *testing.T) {
 		})
 	}
 }
+
+// Lock-free calls pause, so no history may make a pause long. With the clock stopped, all of these overlap.
+func TestPausesStayShort(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for losses := range 2 * mostDoublings {
+			for wasted := range mostDoublings {
+				var s Shared
+				for range losses {
+					s.Wait()
+				}
+				for range wasted {
+					s.Wasted()
+				}
+				if _, d, _ := s.wait(0, pairDoublings); d > farthest || s.last.Load()&doublingsMask > uint32(losses+1) {
+					t.Fatalf("after %d losses and %d wasted pauses, one of %v", losses, wasted, d)
+				}
+			}
+		}
+	})
+}

@@ -317,6 +317,10 @@ var omissions = []fault{
 	{"hotq.Chan", "growing: a stopped clock makes a crowd", "internal/backoff/shared.go", "return false\n\t\t}\n\t\tFor(left)", "return true\n\t\t}\n\t\tFor(left)"},
 	{"hotq.Chan", "wrap: an old pause seems to lie ahead", "internal/backoff/shared.go", "since < -farthest || ", ""},
 	{"hotq.Chan", "wrap: a pause under way seems old", "internal/backoff/shared.go", "time.Duration(int32(uint32(now) - last))", "time.Duration(uint32(now)) - time.Duration(last)"},
+	{"hotq.Chan", "pause: a crowd is never reported", "internal/backoff/shared.go", "doublings > pairDoublings", "doublings > mostDoublings"},
+	{"hotq.Chan", "pause: it doubles without limit", "internal/backoff/shared.go", "min(doublings+1, mostDoublings)", "doublings + 1"},
+	{"hotq.Chan", "pause: a wasted one lengthens the next", "internal/backoff/shared.go", "min(last&doublingsMask, 2)", "2"},
+	{"hotq.Chan", "pause: patience never runs out", "internal/backoff/backoff.go", "l.waited += d", ""},
 	{"hotq.Chan", "growing: the bench is left asleep", channel + "replace.go", "p != nil && next.queue != b.queue", "p != nil && false"},
 	{"hotq.Chan", "growing forgets the line", channel + "grow.go", "joining|waiting|closed", "joining|closed"},
 	{"hotq.Chan", "growing forgets a close", channel + "grow.go", "joining|waiting|closed", "joining|waiting"},
@@ -423,6 +427,7 @@ var omissions = []fault{
 	{"wfq.SPSC", "a dequeue ends in a plain store", "wfq/spsc.go", "c.published.Store(c.next)", "word.StoreRelease(&c.published, c.next)"},
 	{"wfq.SPSC", "a batch ends in a plain store", "wfq/spsc.go", "s.published.Store(s.next)", "word.StoreRelease(&s.published, s.next)"},
 
+	{"locked.Spin", "pause: a waiter never yields", "internal/backoff/backoff.go", "runtime.Gosched()", "_ = runtime.Gosched"},
 	{"locked.Bounded", "no second look before sleeping", "locked/bounded.go", "\t\tif e.open() {", "\t\tif false {"},
 	{"locked.Bounded", "one wake-up counts for every sleeper", "locked/bounded.go", "e.sleepers.Add(-1)\n\t\te.ready", "e.sleepers.Store(0)\n\t\te.ready"},
 }
