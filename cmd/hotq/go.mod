@@ -8,7 +8,7 @@ require (
 	github.com/klauspost/cpuid/v2 v2.4.2
 	github.com/puzpuzpuz/xsync/v4 v4.5.1
 	github.com/schollz/progressbar/v3 v3.19.1
-	github.com/hotq/hotq v0.0.0-20270102183250-e4e3f75c43b1
+	github.com/hotq/hotq v0.0.0-20270104170422-9b94120bdaf0
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.9
 	golang.org/x/term v0.44.0
